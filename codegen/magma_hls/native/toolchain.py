@@ -1,0 +1,101 @@
+"""The host's C++ compiler, and CMake and Ninja to drive it."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from ..errors import MagmaError, ToolError
+from ..resources import ROOT
+
+_HOW_TO_INSTALL = (
+    "install g++ or clang (Debian, Ubuntu: `sudo apt install g++`; macOS: "
+    "`xcode-select --install`), or set CXX to a C++ compiler"
+)
+_ERROR_LINE = re.compile(r"\berror\b[: ]|undefined reference|^CMake Error")
+_QUOTED_LINES = 20
+
+
+@dataclass(frozen=True)
+class Compiler:
+    command: tuple[str, ...]
+    version: str
+
+
+def find_compiler() -> Compiler:
+    """`CXX`, which may carry arguments, or else the first usual name on the PATH."""
+    chosen = os.environ.get("CXX", "").strip()
+    if chosen:
+        name, *arguments = [chosen] if shutil.which(chosen) else shlex.split(chosen)
+        path = shutil.which(name)
+        if path is None:
+            raise MagmaError(f"the C++ compiler CXX={chosen} was not found; {_HOW_TO_INSTALL}")
+    else:
+        arguments = []
+        path = next(filter(None, map(shutil.which, ("c++", "g++", "clang++"))), None)
+        if path is None:
+            raise MagmaError(f"no C++ compiler was found; {_HOW_TO_INSTALL}")
+    command = (str(Path(path).absolute()), *arguments)
+    answer = _run([*command, "--version"])
+    if answer.returncode:
+        raise MagmaError(f"the C++ compiler {shlex.join(command)} does not run; {_HOW_TO_INSTALL}")
+    return Compiler(command, answer.stdout.strip())
+
+
+def find_tool(name: str) -> str:
+    """`cmake`, `ctest` or `ninja`: from PyPI, whether or not its environment is activated."""
+    package, folder = ("ninja", "BIN_DIR") if name == "ninja" else ("cmake", "CMAKE_BIN_DIR")
+    try:
+        path = shutil.which(name, path=getattr(import_module(package), folder))
+    except (ImportError, AttributeError):
+        path = None
+    path = path or shutil.which(name)
+    if path is None:
+        raise MagmaError(f"{name} was not found; run `pip install {package}`")
+    return path
+
+
+def cmake_build(design: Path, build: Path, target: str, settings: Mapping[str, object]) -> None:
+    """Configure CMakeLists.txt for `design` with the cache variables `settings`, and build."""
+    cmake = find_tool("cmake")
+    variables = {
+        "CMAKE_MAKE_PROGRAM": find_tool("ninja"),
+        "CMAKE_CXX_COMPILER": ";".join(find_compiler().command),
+        "CMAKE_BUILD_TYPE": "Release",
+        "MAGMA_DESIGN": design,
+        **settings,
+    }
+    definitions = [f"-D{name}={value}" for name, value in variables.items()]
+    steps = {
+        "CMake could not set up the build": ["-S", ROOT, "-B", build, "-GNinja", *definitions],
+        "the design's C++ does not compile": ["--build", build, "--target", target],
+    }
+    for failure, arguments in steps.items():
+        result = _run([cmake, *map(str, arguments)])
+        if result.returncode:
+            output = result.stdout.replace(f"{design}{os.sep}", "")
+            raise ToolError(f"{failure}:\n{_first_errors(output)}")
+
+
+def _run(command: list[str]) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+
+
+def _first_errors(output: str) -> str:
+    """From the first error on, or the end of the output if no line looks like one."""
+    lines = [line for line in output.splitlines() if line and not line.startswith("ninja: ")]
+    errors = (number for number, line in enumerate(lines) if _ERROR_LINE.search(line))
+    start = next(errors, max(len(lines) - _QUOTED_LINES, 0))
+    return "\n".join(lines[start : start + _QUOTED_LINES])
