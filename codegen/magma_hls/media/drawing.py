@@ -1,0 +1,39 @@
+"""Labels as pictures."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from ..files import StrPath, replacing
+from .pictures import Frame
+
+# One colour for each label. The first eight stay apart for colour-blind readers (Okabe and Ito).
+_COLOURS = (
+    "0072b2 e69f00 009e73 cc79a7 f0e442 56b4e9 d55e00 222222 "
+    "ffffff 7b3294 a6d96a 8c510a 999999 00e5d4 b2182b 1a1a80"
+)
+PALETTE: Frame = np.frombuffer(bytes.fromhex(_COLOURS), np.uint8).reshape(-1, 3)
+
+
+def colour_labels(labels: Frame, colours: ArrayLike = PALETTE) -> Frame:
+    """(H, W) labels as (H, W, 3) RGB. `colours` has a row for each label, such as the means."""
+    return np.take(np.rint(colours).astype(np.uint8), labels, axis=0)
+
+
+def side_by_side(*pictures: Frame) -> Frame:
+    """(H, W, 3) pictures in a row. One of shape (H, W) is taken as labels, and coloured."""
+    return np.hstack([colour_labels(p) if p.ndim == 2 else p for p in pictures])
+
+
+def save_picture(path: StrPath, picture: Frame) -> None:
+    """Write an RGB picture in the format that the suffix names."""
+    with replacing(path) as scratch:
+        Image.fromarray(picture).save(scratch, compress_level=3)
+
+
+def save_labels(path: StrPath, labels: Frame) -> None:
+    """Write a palette PNG whose indices are the labels."""
+    image = Image.fromarray(labels)
+    image.putpalette(PALETTE.tobytes())
+    with replacing(path) as scratch:
+        image.save(scratch, "PNG", compress_level=1)
