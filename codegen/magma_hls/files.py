@@ -104,3 +104,18 @@ def check_version(found: object, supported: int, where: StrPath) -> None:
             f"{where}: format version {found} is newer than this magma-hls reads "
             f"(up to {supported}); upgrade magma-hls"
         )
+
+
+def check_not_input(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse to write over a file that is being read, under whatever name or link."""
+    existing = {_identity(path): path for path in outputs if path.exists()}
+    for path in inputs:
+        if path.exists() and (output := existing.get(_identity(path))):
+            raise MagmaError(
+                f"writing {output} would overwrite the input {path}; choose another output with -o"
+            )
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    found = path.stat()
+    return found.st_dev, found.st_ino

@@ -148,6 +148,14 @@ class Mixture:
         lines = ",\n".join(f'  "{name}": {json.dumps(value)}' for name, value in fields.items())
         write_atomic(path, f"{{\n{lines}\n}}\n")
 
+    def table(self) -> str:
+        """The clusters as text, one a line."""
+        lines = ["label  weight      R      G      B  variance"]
+        for k, (r, g, b) in enumerate(self._means):
+            weight, variance = self._weights[k], self._variances[k]
+            lines.append(f"{k:5}  {weight:6.3f}  {r:5.1f}  {g:5.1f}  {b:5.1f}  {variance:8.1f}")
+        return "\n".join(lines)
+
     def predict(self, pixels: ArrayLike) -> NDArray[np.uint8]:
         """The likeliest cluster of each pixel of a (..., 3) array, in floating point."""
         labels = [scores.argmax(axis=0).astype(np.uint8) for scores in self._scores(pixels)]

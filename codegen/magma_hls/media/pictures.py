@@ -19,7 +19,7 @@ Frame = NDArray[np.uint8]
 
 MAX_PIXELS = 16384 * 8192  # four 8K frames
 
-_FORMATS = ("PNG", "JPEG", "BMP", "TIFF", "WEBP", "PPM", "GIF", "AVIF", "JPEG2000", "QOI", "TGA")
+_FORMATS = ("PNG", "JPEG", "BMP", "TIFF", "WEBP", "PPM", "GIF", "AVIF", "JPEG2000", "QOI")
 _TIFF_BITS_PER_SAMPLE = 258
 
 # Pillow's readers each report a damaged file in their own way.
@@ -61,17 +61,9 @@ def decoding(path: StrPath) -> Iterator[None]:
 
 def open_picture(path: StrPath) -> Image.Image:
     """The picture with only its header read. Use it as a context manager."""
-    with decoding(path):
-        image = Image.open(path, formats=_formats())
-    if image.width * image.height > MAX_PIXELS:
-        image.close()
-    check_size(image.width, image.height, path)
-    return image
-
-
-def _formats() -> list[str]:
     Image.init()
-    return [name for name in _FORMATS if name in Image.OPEN]
+    with decoding(path):
+        return Image.open(path, formats=[name for name in _FORMATS if name in Image.OPEN])
 
 
 def read_picture(path: StrPath) -> Frame:
@@ -82,6 +74,7 @@ def read_picture(path: StrPath) -> Frame:
 
 def to_rgb(image: Image.Image, path: StrPath) -> Frame:
     """Decode the current frame of `image`. Alpha is dropped, and deeper samples are scaled."""
+    check_size(image.width, image.height, path)
     with decoding(path):
         image.load()
         upright = ImageOps.exif_transpose(image) if image.getexif() else image

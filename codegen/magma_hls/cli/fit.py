@@ -1,0 +1,59 @@
+"""`magma-hls fit`: an offline fit with scikit-learn."""
+
+from pathlib import Path
+
+import click
+
+from .base import CONTEXT
+
+
+@click.command(
+    "fit",
+    context_settings=CONTEXT,
+    epilog="Example: magma-hls fit day.jpg dusk.jpg --K 4 -o mixture.json",
+)
+@click.argument(
+    "inputs", metavar="IMAGE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="mixture.json",
+    help="The mixture file to write.",
+)
+@click.option("--K", "K", type=click.IntRange(2, 16), default=4, help="Number of clusters.")
+@click.option(
+    "--samples",
+    type=click.IntRange(100, 10_000_000),
+    default=300_000,
+    help="Most pixels to fit, drawn evenly from all inputs.",
+)
+@click.option(
+    "--seed", type=click.IntRange(0, 2**32 - 1), default=0, help="Seed of the draw and the fit."
+)
+def command(inputs: tuple[Path, ...], output: Path, K: int, samples: int, seed: int) -> None:
+    """Fit a mixture to pictures with scikit-learn.
+
+    Each IMAGE is a picture, a folder of pictures or a video. `magma-gen --init` builds the
+    result into a core, and `magma-hls run --init` starts from it.
+    """
+    from itertools import chain
+
+    from tqdm import tqdm
+
+    from ..errors import MagmaError
+    from ..files import check_not_input
+    from ..fitting import fit
+    from ..media.pictures import has_picture_suffix
+    from ..media.sources import open_source
+
+    sources = [open_source(path) for path in inputs]
+    check_not_input([output], chain.from_iterable(source.files for source in sources))
+    if has_picture_suffix(output):  # as in `fit -o *.jpg`
+        raise MagmaError(f"-o {output} names a picture; the output is a JSON file")
+    frames = chain.from_iterable(source.frames for source in sources)
+    with tqdm(frames, unit="frame", disable=None, leave=False) as progress:
+        mixture = fit(progress, K, seed, samples)
+    mixture.save(output)
+    click.echo(f"{mixture.table()}\nWrote {output}")

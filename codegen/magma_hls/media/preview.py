@@ -1,0 +1,71 @@
+"""The side-by-side video: H.264 in MP4, 8-bit 4:2:0, which every player opens."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
+from PIL import Image
+
+from ..files import replacing
+from .drawing import colour_labels
+from .pictures import Frame
+
+MAX_WIDTH, MAX_HEIGHT = 2560, 1440
+
+_BT709 = 1  # in FFmpeg's lists of matrices, primaries and transfer curves alike
+
+
+def panel_size(width: int, height: int) -> tuple[int, int]:
+    """The size of each half: the frame's, divided by a whole number if the pair is too large."""
+    factor = math.ceil(max(2 * width / MAX_WIDTH, height / MAX_HEIGHT))
+    return math.ceil(width / factor), math.ceil(height / factor)
+
+
+@contextmanager
+def preview_video(
+    path: Path, width: int, height: int, rate: Fraction
+) -> Iterator[Callable[[Frame, Frame], None]]:
+    """Gives a function that appends a frame beside its labels. Other sizes are stretched to fit."""
+    width, height = panel_size(width, height)
+    # 4:2:0 needs even sides, so an odd height gains a black line.
+    canvas = np.zeros((height + height % 2, 2 * width, 3), np.uint8)
+    converter = VideoReformatter()
+    with (
+        replacing(path) as scratch,
+        av.open(str(scratch), "w", format="mp4", options={"movflags": "faststart"}) as container,
+    ):
+        stream = container.add_stream(
+            "h264", rate.limit_denominator(1001), {"preset": "ultrafast", "crf": "23"}
+        )
+        stream.height, stream.width = canvas.shape[:2]
+        stream.pix_fmt = "yuv420p"
+        stream.colorspace = stream.color_primaries = stream.color_trc = _BT709
+        stream.color_range = ColorRange.MPEG
+        stream.thread_count = 1  # the encoder's threads each hold frames
+
+        def append(frame: Frame, labels: Frame) -> None:
+            canvas[:height, :width] = _resized(frame, width, height)
+            canvas[:height, width:] = colour_labels(_resized(labels, width, height))
+            picture = converter.reformat(
+                av.VideoFrame.from_numpy_buffer(canvas),
+                format="yuv420p",
+                dst_colorspace=Colorspace.ITU709,
+                dst_color_range=ColorRange.MPEG,
+                threads=1,
+            )
+            container.mux(stream.encode(picture))
+
+        yield append
+        container.mux(stream.encode())
+
+
+def _resized(picture: Frame, width: int, height: int) -> Frame:
+    """Nearest neighbour: each pixel shown stays beside its own label."""
+    if picture.shape[:2] == (height, width):
+        return picture
+    return np.asarray(Image.fromarray(picture).resize((width, height), Image.Resampling.NEAREST))
