@@ -1,0 +1,140 @@
+"""The synthesis and co-simulation reports of Vitis HLS."""
+
+import re
+from dataclasses import replace
+from xml.etree.ElementTree import Element
+
+from ..reference import Resources
+from . import _parsing as parse
+from .report import Report
+
+TOOL = "Vitis HLS"
+
+
+def synthesis_xml(text: str) -> Report:
+    """csynth.xml, or one module's <module>_csynth.xml."""
+    root = parse.xml(text)
+    overall = "PerformanceEstimates/SummaryOfOverallLatency/"
+    report = Report(
+        kind="synthesis",
+        tool=parse.release(TOOL, root.findtext("ReportVersion/Version")),
+        part=root.findtext("UserAssignments/Part"),
+        top=root.findtext("UserAssignments/TopModelName"),
+        used=_area(root, "Resources"),
+        available=_area(root, "AvailableResources"),
+        ii=parse.clocks(root.findtext(overall + "Interval-max")),
+        latency=parse.count(root.findtext(overall + "Worst-caseLatency")),
+        missed_ii=_missed_ii(root),
+        dropped_pragmas=tuple(
+            f"{pragma.get('type')} {pragma.get('options')} ({pragma.get('location')})"
+            for pragma in root.iterfind("PragmaReport/Pragma")
+            if pragma.get("status") in ("ignored", "invalid")
+        ),
+    )
+    return _with_clock(
+        report,
+        target=root.findtext("UserAssignments/TargetClockPeriod"),
+        estimate=root.findtext("PerformanceEstimates/SummaryOfTimingAnalysis/EstimatedClockPeriod"),
+        uncertainty=root.findtext("UserAssignments/ClockUncertainty"),
+    )
+
+
+def _area(root: Element, which: str) -> Resources:
+    def lookup(name: str) -> str | None:
+        return root.findtext(f"AreaEstimates/{which}/{name}")
+
+    return parse.resources(lookup, "LUT", "FF", "DSP", "BRAM_18K")
+
+
+def _missed_ii(root: Element) -> tuple[str, ...]:
+    names = []
+    for module in root.findall("ModuleInformation/Module") or [root]:
+        issues = (issue.text or "" for issue in module.iter("IssueType"))
+        if any(issue.startswith("II") for issue in issues):
+            names.append(module.findtext("Name") or root.findtext(".//TopModelName") or "the top")
+    return tuple(names)
+
+
+def _with_clock(
+    report: Report, *, target: str | None, estimate: str | None, uncertainty: str | None
+) -> Report:
+    target_ns, period_ns, margin_ns = map(parse.number, (target, estimate, uncertainty))
+    report = replace(report, target_ns=target_ns, period_ns=period_ns)
+    if target_ns is None or period_ns is None or margin_ns is None:
+        return report
+    # Target and uncertainty are printed to two places, so a third would be noise.
+    slack = round(target_ns - margin_ns - period_ns, 2) + 0.0
+    return replace(report, slack_ns=slack, clock_met=slack >= 0)
+
+
+def _heading(text: str) -> Report:
+    top = re.search(r"^== .* '(.+)'$", text, re.MULTILINE)
+    return Report(
+        kind="synthesis",
+        tool=parse.release(TOOL, parse.labelled(text, "Version")),
+        part=parse.labelled(text, "Target device"),
+        top=top[1] if top else None,
+    )
+
+
+def synthesis_summary(text: str) -> Report:
+    """csynth.rpt. Its columns move between releases, and it gives slack but no period."""
+    table = parse.first_table(parse.section(text, "Performance & Resource Estimates"))
+    body = [dict(zip(table[1], row, strict=False)) for row in table[2:]]
+    if not body:
+        raise parse.Incomplete("its table has no rows")
+    report, top = _heading(text), body[0]
+    slack = parse.number(top.get("Slack"))
+    if slack and report.tool == f"{TOOL} 2020.2":
+        slack = -slack  # that release prints it with the wrong sign
+    return replace(
+        report,
+        used=parse.resources(top.get, "LUT", "FF", "DSP", "BRAM"),
+        ii=parse.clocks(top.get("Interval")),
+        latency=parse.count(top.get("(cycles)")),
+        slack_ns=slack,
+        clock_met=None if slack is None else slack >= 0 and top.get("Type") != "Timing",
+        missed_ii=tuple(
+            row[table[1][0]].split(" ", 1)[-1] for row in body if row.get("Type") == "II"
+        ),
+    )
+
+
+def synthesis_module(text: str) -> Report:
+    """<module>_csynth.rpt."""
+    names, values = parse.first_table(parse.section(text, "Timing:"))[:2]
+    clock = dict(zip(names, values, strict=False))
+    latency = dict(enumerate(parse.first_table(parse.section(text, "Latency:"))[-1]))
+    area = parse.first_table(parse.section(text, "Utilization Estimates"))
+    by_name = {row[0]: dict(zip(area[0], row, strict=False)) for row in area}
+    used, available = (
+        parse.resources(by_name.get(row, {}).get, "LUT", "FF", "DSP", "BRAM_18K")
+        for row in ("Total", "Available")
+    )
+    report = replace(
+        _heading(text),
+        used=used,
+        available=available,
+        latency=parse.count(latency.get(1)),
+        ii=parse.clocks(latency.get(5)),
+    )
+    return _with_clock(
+        report,
+        target=clock.get("Target"),
+        estimate=clock.get("Estimated"),
+        uncertainty=clock.get("Uncertainty"),
+    )
+
+
+def cosim(text: str) -> Report:
+    """<top>_cosim.rpt. The language that was not simulated has the status NA."""
+    ran = [r for r in parse.rows(text) if r[0] in ("Verilog", "VHDL") and r[1:2] != ["NA"]]
+    if not ran or len(ran[-1]) < 8:
+        raise parse.Incomplete("it gives no result for Verilog or VHDL")
+    return Report(
+        kind="cosim",
+        tool=TOOL,
+        passed=all(row[1] == "Pass" for row in ran),
+        latency=parse.count(ran[-1][4]),
+        ii=parse.clocks(ran[-1][7]),
+    )
