@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from clips import command, scene, write_video
 from PIL import Image
 
+from clips import command, scene, write_video
 from magma_hls import Mixture
 from magma_hls.fitting import draw_pixels, fit
 

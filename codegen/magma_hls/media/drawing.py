@@ -10,7 +10,7 @@ from .pictures import Frame
 # One colour for each label. The first eight stay apart for colour-blind readers (Okabe and Ito).
 _COLOURS = (
     "0072b2 e69f00 009e73 cc79a7 f0e442 56b4e9 d55e00 222222 "
-    "ffffff 7b3294 a6d96a 8c510a 999999 00e5d4 b2182b 1a1a80"
+    "bbbbbb 7b3294 a6d96a 8c510a 666666 00e5d4 b2182b 1a1a80"
 )
 PALETTE: Frame = np.frombuffer(bytes.fromhex(_COLOURS), np.uint8).reshape(-1, 3)
 

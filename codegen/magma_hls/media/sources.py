@@ -32,6 +32,7 @@ class Source:
     length: int | None = None  # in frames, as far as the header tells
     rate: Fraction | None = None  # frames per second
     still: bool = False
+    folder: Path | None = None  # of a folder of frames
 
 
 def open_source(name: StrPath) -> Source:
@@ -39,7 +40,7 @@ def open_source(name: StrPath) -> Source:
     path = Path(name)
     if path.is_dir():
         files = tuple(list_pictures(path))
-        return Source(files, map(read_picture, files), len(files))
+        return Source(files, map(read_picture, files), len(files), folder=path)
     if path.suffix.lower() in _JPEG_STREAMS and path.exists():
         return _video_source(path)
     try:

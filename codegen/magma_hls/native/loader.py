@@ -24,11 +24,12 @@ from .toolchain import cmake_build, find_compiler
 _loaded: dict[Path, ModuleType] = {}
 
 
-def load_module(sources: Mapping[str, str], *, patched: bool = True) -> ModuleType:
+def load_module(sources: Mapping[str, str]) -> ModuleType:
     """The bindings, compiled against a design's files (relative path -> text).
 
-    With `patched=False`, AMD's headers are used as they were shipped.
+    With `MAGMA_AP_PATCH=0` in the environment, AMD's headers are used as they were shipped.
     """
+    patched = os.environ.get("MAGMA_AP_PATCH") != "0"
     name = f"magma_{_build_key(sources, patched)}"
     path = cache_dir() / "modules" / f"{name}{EXTENSION_SUFFIXES[0]}"
     if path not in _loaded:
