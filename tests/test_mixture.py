@@ -96,7 +96,9 @@ def test_the_file_loads_exactly_as_editors_save_it(tmp_path, encoding, newline):
         ('{"means": 1, "means": 2}', "'means' is given twice"),
         (json.dumps(FIELDS)[:-9], "not valid JSON.*line 1"),
         ("[1, 2]", "expected a table"),
-        ("", "not valid JSON"),
+        ("", "the file is empty"),
+        ('{\n// dusk\n"means": 1}', "line 2 has a comment"),
+        ('{"means": 1,}', "comma"),
     ],
 )
 def test_a_bad_file_is_named_with_the_cause(tmp_path, text, message):

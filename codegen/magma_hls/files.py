@@ -96,8 +96,9 @@ def check_version(found: object, supported: int, where: StrPath) -> None:
     if isinstance(found, float) and found.is_integer():
         found = int(found)
     if isinstance(found, bool) or not isinstance(found, int) or found < 1:
+        shown = f"the quoted text {found!r}" if isinstance(found, str) else repr(found)
         raise MagmaError(
-            f"{where}: the format version must be a whole number such as {supported}, not {found!r}"
+            f"{where}: the format version must be a whole number such as {supported}, not {shown}"
         )
     if found > supported:
         raise MagmaError(

@@ -139,7 +139,7 @@ class Mixture:
         try:
             fields = json.loads(read_text(path), object_pairs_hook=without_repeats)
         except json.JSONDecodeError as error:
-            raise MagmaError(f"{path}: not valid JSON: {error}") from None
+            raise MagmaError(f"{path}: not valid JSON: {_fault(error)}") from None
         return cls.from_dict(fields, path)
 
     def save(self, path: StrPath) -> None:
@@ -183,6 +183,17 @@ class Mixture:
             planes = np.ascontiguousarray(flat[start : start + _CHUNK].T, dtype=np.float64)
             distances = np.array([((planes - m[:, None]) ** 2).sum(axis=0) for m in self._means])
             yield offsets[:, None] - distances / (2 * self._variances[:, None])
+
+
+def _fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if not after.strip():
+        return f"it ends early, at line {error.lineno}" if before else "the file is empty"
+    if after.startswith(("//", "/*", "#")):
+        return f"line {error.lineno} has a comment, which JSON does not allow"
+    if before.endswith(",") and after[0] in "]}":
+        return f"remove the comma before the {after[0]!r} in line {error.lineno}"
+    return f"line {error.lineno}, at {after.splitlines()[0][:20]!r}: {error.msg}"
 
 
 def _numbers(name: str, values: ArrayLike) -> Floats:
