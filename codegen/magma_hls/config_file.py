@@ -1,0 +1,54 @@
+"""`magma.toml`: every option of a design, and its start mixture."""
+
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from .config import OPTIONS, Config
+from .errors import MagmaError
+from .files import StrPath, check_keys, check_version, read_text
+from .mixture import Mixture
+
+FILE_NAME = "magma.toml"
+FORMAT_VERSION = 1
+
+
+def read_options(path: StrPath) -> dict[str, Any]:
+    """The arguments for `Config` that the file gives. It may leave any of them out."""
+    try:
+        table = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise MagmaError(f"{path}: not valid TOML: {error}") from None
+    check_version(table.pop("version", FORMAT_VERSION), FORMAT_VERSION, path)
+    check_keys(table, [*OPTIONS, "init", "version"], path)
+    init = table.pop("init", None)
+    try:
+        options = {name: OPTIONS[name].check(name, value) for name, value in table.items()}
+    except MagmaError as error:
+        raise MagmaError(f"{path}: {error}") from None
+    if init is not None:
+        options["init"] = Mixture.from_dict(init, f"{path}, [init]")
+    return options
+
+
+def load_config(path: StrPath) -> Config:
+    options = read_options(path)
+    try:
+        return Config(**options)
+    except MagmaError as error:
+        raise MagmaError(f"{path}: {error}") from None
+
+
+def config_text(config: Config) -> str:
+    """Every option is spelled out, so the file means the same whatever the defaults become."""
+    lines = [
+        "# Regenerate this folder with: magma-gen --config magma.toml -o .",
+        "# Every option is given, so changing `preset` here changes nothing else.",
+        f"version = {FORMAT_VERSION}",
+    ]
+    for name, option in OPTIONS.items():
+        lines += ["", f"# {option.help}", tomli_w.dumps({name: getattr(config, name)}).strip()]
+    if config.init is not None:
+        lines += ["", tomli_w.dumps({"init": config.init.to_dict()}).strip()]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,77 @@
+"""`Core`: the generated C++ itself, running on the host."""
+
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from .config import Config
+from .config_file import FILE_NAME, load_config
+from .device import Bytes, Device
+from .errors import MagmaError, ToolError
+from .files import StrPath, read_text
+from .native import load_module
+from .registers import Register
+from .render import core_sources
+from .units import Units
+
+
+class Core(Device):
+    """One simulated core, fresh from reset. It is compiled on first use and then cached.
+
+    Its state carries on from frame to frame, and is shared with no other core.
+    """
+
+    __slots__ = ("_host", "_lock", "_module", "units")
+
+    def __init__(self, config: Config | None = None) -> None:
+        super().__init__(Config() if config is None else config)
+        self._start(core_sources(self.design))
+
+    @classmethod
+    def from_design(cls, directory: StrPath) -> Self:
+        """The core in a generated folder, with any edits to its headers."""
+        directory = Path(directory)
+        for needed in (FILE_NAME, "sim/host.h"):
+            if not (directory / needed).is_file():
+                raise MagmaError(f"{directory} is not a folder from magma-gen: it has no {needed}")
+        core = cls.__new__(cls)
+        Device.__init__(core, load_config(directory / FILE_NAME))
+        paths = [path for part in ("src", "sim") for path in (directory / part).rglob("[!.]*")]
+        core._start(
+            {
+                path.relative_to(directory).as_posix(): read_text(path)
+                for path in paths
+                if path.is_file() and path.suffix in (".h", ".hpp", ".inc")
+            }
+        )
+        return core
+
+    def _start(self, sources: Mapping[str, str]) -> None:
+        # The host has its own top, so a Vitis top neither takes part nor changes the cache key.
+        self._module = load_module(
+            {path: text for path, text in sources.items() if not path.endswith(".cpp")}
+        )
+        self._host = self._module.Host()
+        # The GIL is released while pixels stream, so threads that share a core must take turns.
+        self._lock = threading.Lock()
+        self.units = Units(self.design, self._module)
+
+    def _run(self, pixels: Bytes, side: Bytes) -> Bytes:
+        labels = np.empty(len(pixels), dtype=np.uint8)
+        with self._lock:
+            try:
+                self._host.run(pixels, side, labels)
+            except self._module.StreamError as error:
+                raise ToolError(f"the hardware would hang: {error}") from None
+        return labels
+
+    def _write(self, register: Register, word: int) -> None:
+        with self._lock:
+            self._host.write(register.offset, word)
+
+    def _read(self, register: Register) -> int:
+        with self._lock:
+            return int(self._host.read(register.offset))

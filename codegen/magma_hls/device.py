@@ -1,0 +1,213 @@
+"""A core as its user sees it: frames in, labels out, and registers as attributes."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from numbers import Integral
+from typing import NamedTuple, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .config import OPTIONS, Config
+from .design import Design
+from .errors import MagmaError
+from .mixture import Mixture
+from .parameters import Parameters, dequantise, start_parameters
+from .registers import (
+    CLUSTER_FIELDS,
+    STATES,
+    Register,
+    decode_setting,
+    encode_setting,
+    find_register,
+    load_values,
+)
+
+Bytes = NDArray[np.uint8]
+
+#: The side-band of a beat, as bits of one byte.
+TUSER, TLAST = 1, 2
+
+
+class Beats(NamedTuple):
+    """What comes out of a core: a label for each pixel, and TUSER and TLAST for each beat."""
+
+    labels: Bytes
+    sof: NDArray[np.bool_]
+    eol: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Status:
+    """The status registers. The counters wrap at 65,536, as the hardware's do."""
+
+    state: str
+    updates: int
+    commits: int
+    floor_events: int
+    death_events: int
+    gate_events: int
+    adoptions: int = 0
+
+
+class _Setting:
+    """A run-time register in the units of `Config`. `None` restores the generated value."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+        self.__doc__ = OPTIONS[name].help
+
+    @overload
+    def __get__(self, device: None, owner: type) -> "_Setting": ...
+    @overload
+    def __get__(self, device: "Device", owner: type) -> float: ...
+    def __get__(self, device: "Device | None", owner: type) -> "float | _Setting":
+        if device is None:
+            return self
+        return decode_setting(device.design, self._name, device.read(self._name))
+
+    def __set__(self, device: "Device", value: float | None) -> None:
+        word = 0 if value is None else encode_setting(device.design, self._name, value)
+        device.write(self._name, word)
+
+
+class Device(ABC):
+    """What `Core` and the integer `Model` have in common."""
+
+    # With slots, a misspelt register is an error and not a new attribute.
+    __slots__ = ("config", "design")
+
+    sample_gap = _Setting()
+    batch = _Setting()
+    threshold = _Setting()
+    variance_floor = _Setting()
+    exp_clamp = _Setting()
+
+    def __init__(self, config: Config) -> None:
+        self.design = Design(config)
+        self.config = config
+
+    @abstractmethod
+    def _run(self, pixels: Bytes, side: Bytes) -> Bytes:
+        """Label contiguous (N, 3) pixels. `side` is replaced by the side-band that comes out."""
+
+    @abstractmethod
+    def _write(self, register: Register, word: int) -> None: ...
+
+    @abstractmethod
+    def _read(self, register: Register) -> int: ...
+
+    def process(self, frame: ArrayLike) -> Bytes:
+        """Stream one (H, W, 3) uint8 RGB frame, and return its (H, W) labels."""
+        pixels = _checked_pixels(frame, "a frame", "(height, width, 3)", 3)
+        height, width, _ = pixels.shape
+        ppc = self.config.ppc
+        if not pixels.size:
+            raise MagmaError(f"a frame needs at least one pixel, but its shape is {pixels.shape}")
+        if width % ppc:
+            raise MagmaError(
+                f"the frame is {width} pixels wide, which is no multiple of ppc ({ppc}); "
+                f"crop it to {width - width % ppc} or pad it"
+            )
+        side = np.zeros((height, width // ppc), dtype=np.uint8)
+        side[:, -1] = TLAST
+        side[0, 0] |= TUSER
+        return self._run(pixels.reshape(-1, 3), side.reshape(-1)).reshape(height, width)
+
+    def stream(
+        self, pixels: ArrayLike, sof: ArrayLike | None = None, eol: ArrayLike | None = None
+    ) -> Beats:
+        """Stream (N, 3) uint8 pixels, with TUSER (`sof`) and TLAST (`eol`) given for each beat."""
+        checked = _checked_pixels(pixels, "pixels", "(N, 3)", 2)
+        beats, left_over = divmod(len(checked), self.config.ppc)
+        if left_over:
+            raise MagmaError(f"{len(checked)} pixels do not fill beats of {self.config.ppc}")
+        side = np.zeros(beats, dtype=np.uint8)
+        for name, flags, bit in (("sof", sof, TUSER), ("eol", eol, TLAST)):
+            if flags is not None:
+                if np.shape(flags) != (beats,):
+                    raise MagmaError(
+                        f"{name} must have one flag a beat, ({beats},), not {np.shape(flags)}"
+                    )
+                side[np.asarray(flags, dtype=bool)] |= bit
+        labels = self._run(checked, side)
+        return Beats(labels, side & TUSER != 0, side & TLAST != 0)
+
+    def write(self, register: str | int, word: int) -> None:
+        """Write a register, by name or byte offset. As on the bus, surplus high bits are lost."""
+        found = find_register(self.design, register)
+        if not found.writable:
+            raise MagmaError(f"the register {found.name} is read-only")
+        if not isinstance(word, Integral) or not -(1 << 31) <= word < 1 << 32:
+            raise MagmaError(f"{found.name} takes a 32-bit word, not {word!r}")
+        self._write(found, int(word) & (1 << found.bits) - 1)
+
+    def read(self, register: str | int) -> int:
+        """Read a register, by name or byte offset."""
+        return self._read(find_register(self.design, register))
+
+    def load(self, mixture: Mixture) -> None:
+        """Have `mixture`, rounded to the core's formats, label the next frame."""
+        for name, word in load_values(self.design, mixture).items():
+            self.write(name, word)
+        self.write("load_seq", self.read("load_ack") + 1)
+
+    @property
+    def mixture(self) -> Mixture:
+        """The live parameters; or, if a load is waiting for the next frame, the loaded ones."""
+        bank = "live" if self.read("load_seq") == self.read("load_ack") else "load"
+        return dequantise(self.design, self._parameters(bank))
+
+    def _parameters(self, bank: str) -> Parameters:
+        registers = [
+            [find_register(self.design, f"{bank}_{field}_{k}") for field in CLUSTER_FIELDS]
+            for k in range(self.config.K)
+        ]
+        rows = [[item.format.from_bits(self._read(item)) for item in row] for row in registers]
+        parameters = Parameters.from_rows(rows)
+        # Zeros, as before the first beat or in a load of zeros, stand for the start parameters.
+        return parameters if parameters.inv_covs[0] else start_parameters(self.design)
+
+    @property
+    def status(self) -> Status:
+        names = [item.name for item in fields(Status)[1:]]
+        if not self.config.recover:
+            names.remove("adoptions")
+        return Status(STATES[self.read("state")], *map(self.read, names))
+
+    @property
+    def train(self) -> bool:
+        """Whether the core learns."""
+        return not self.read("freeze")
+
+    @train.setter
+    def train(self, value: bool) -> None:
+        self.write("freeze", not _checked_switch("train", value))
+
+    @property
+    def recover(self) -> bool:
+        """Whether a rival mixture searches for a better optimum."""
+        return self.config.recover and not self.read("recover_off")
+
+    @recover.setter
+    def recover(self, value: bool) -> None:
+        wanted = _checked_switch("recover", value)
+        if self.config.recover:
+            self.write("recover_off", not wanted)
+        elif wanted:
+            raise MagmaError("this core has no rival: generate it with recover")
+
+
+def _checked_switch(name: str, value: object) -> bool:
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise MagmaError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _checked_pixels(pixels: ArrayLike, what: str, shape: str, dimensions: int) -> Bytes:
+    array = np.asarray(pixels)
+    if array.dtype != np.uint8:
+        raise MagmaError(f"{what} must be of type uint8 (0..255 RGB), not {array.dtype}")
+    if array.ndim != dimensions or array.shape[-1] != 3:
+        raise MagmaError(f"{what} must have shape {shape}, not {array.shape}")
+    return np.ascontiguousarray(array)

@@ -1,0 +1,99 @@
+"""Writes a generated folder without losing anything of the user's."""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from .errors import MagmaError
+
+#: Records the digest of each file as it was written, which is how an edit shows.
+MANIFEST = ".magma-files.json"
+
+
+def write_folder(
+    directory: Path, files: Mapping[str, str], force: bool, keep: Collection[str] = ()
+) -> None:
+    """Make `directory` hold `files`, apart from those to `keep` as they are.
+
+    Files of an earlier design that this one lacks are removed, unless they were edited.
+    """
+    if directory.exists() and not directory.is_dir():
+        raise MagmaError(f"cannot write to {directory}: it is not a folder")
+    written = _read_manifest(directory)
+    contents = {name: text.encode() for name, text in files.items()}
+    digests = {name: _digest(data) for name, data in contents.items()}
+    found = {name: _found(directory, name) for name in {*files, *written}}
+    changes = {
+        name: data
+        for name, data in contents.items()
+        if found[name] != digests[name] and name not in keep
+    }
+    blocked = [name for name in changes if found[name] not in (None, written.get(name))]
+    if blocked and not force:
+        name, others = blocked[0], f" (and {len(blocked) - 1} more)" if blocked[1:] else ""
+        cause = "has been edited" if name in written else "was not written by magma-gen"
+        raise MagmaError(
+            f"{directory / name}{others} {cause}; choose another folder, or use --force to overwrite"
+        )
+    manifest = json.dumps(digests, indent=1, sort_keys=True) + "\n"
+    try:
+        _replace_all(directory, {**changes, MANIFEST: manifest.encode()})
+        for name in written.keys() - files.keys():
+            if found[name] == written[name]:
+                (directory / name).unlink()
+    except OSError as error:
+        raise MagmaError(f"cannot write to {directory}: {error.strerror}") from None
+
+
+def edited_files(directory: Path) -> list[str]:
+    """The generated files that are not as they were written."""
+    written = _read_manifest(directory)
+    return [name for name, digest in written.items() if _found(directory, name) != digest]
+
+
+def _replace_all(directory: Path, contents: Mapping[str, bytes]) -> None:
+    """Everything is written aside first, so a full disk leaves the old design whole."""
+    directory.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=directory, prefix=".magma-") as staging:
+        staged = {name: Path(staging, str(index)) for index, name in enumerate(contents)}
+        for name, path in staged.items():
+            path.write_bytes(contents[name])
+        for folder in sorted({(directory / name).parent for name in staged}):
+            folder.mkdir(parents=True, exist_ok=True)
+            if not os.access(folder, os.W_OK):
+                raise MagmaError(f"cannot write to {folder}: permission denied")
+        for name, path in staged.items():
+            path.replace(directory / name)
+
+
+def _digest(data: bytes) -> str:
+    # A checkout that turned line ends into CRLF has not edited anything.
+    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _found(directory: Path, name: str) -> str | None:
+    path = directory / name
+    try:
+        return _digest(path.read_bytes())
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise MagmaError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _read_manifest(directory: Path) -> dict[str, str]:
+    """A missing or damaged manifest vouches for no file."""
+    try:
+        entries = json.loads((directory / MANIFEST).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    if not isinstance(entries, dict):
+        return {}
+    return {
+        name: digest
+        for name, digest in entries.items()
+        if not Path(name).is_absolute() and ".." not in Path(name).parts
+    }

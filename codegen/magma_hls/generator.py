@@ -1,0 +1,41 @@
+"""`generate`: a config becomes a folder that stands alone."""
+
+from pathlib import Path
+
+from .config import Config
+from .config_file import FILE_NAME, config_text, load_config
+from .design import Design
+from .errors import MagmaError
+from .files import StrPath
+from .folder import write_folder
+from .render import core_sources, design_context, render_template
+
+
+def render_design(config: Config) -> dict[str, str]:
+    """Every file of a generated folder, by its path there."""
+    design = Design(config)
+    return {
+        FILE_NAME: config_text(config),
+        "README.md": render_template("datasheet.md.j2", **design_context(design)),
+        **core_sources(design),
+    }
+
+
+def generate(config: Config, directory: StrPath, force: bool = False) -> Path:
+    """Write the design into `directory`, and return that.
+
+    Without `force`, nothing is written if a file in the way is the user's own or was edited.
+    """
+    directory = Path(directory)
+    files = render_design(config)
+    # A magma.toml that was edited to say just this is the user's source, comments and all.
+    keep = [FILE_NAME] if not force and _describes(directory / FILE_NAME, config) else []
+    write_folder(directory, files, force, keep)
+    return directory
+
+
+def _describes(path: Path, config: Config) -> bool:
+    try:
+        return load_config(path) == config
+    except MagmaError:
+        return False

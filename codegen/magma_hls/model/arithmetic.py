@@ -1,0 +1,56 @@
+"""Scores, exp, ln and responsibilities, on the codes of the formats."""
+
+import numpy as np
+
+from ..design import Design
+from ..fixed import Ints
+from ..parameters import Parameters
+from ..polynomials import LN_FRAC, horner
+
+
+def rescale(codes: Ints, frac: int, new_frac: int) -> Ints:
+    """Codes with another number of fractional bits, rounded down."""
+    return codes << new_frac - frac if new_frac >= frac else codes >> frac - new_frac
+
+
+def distances(design: Design, pixels: Ints, parameters: Parameters) -> Ints:
+    """(N, K) squared distances, rounded to whole numbers."""
+    frac = design.config.mean_frac
+    differences = (pixels[:, None, :] << frac) - parameters.means
+    exact: Ints = (differences * differences).sum(axis=2)
+    return (2 * exact + 4**frac) >> 2 * frac + 1
+
+
+def scores(design: Design, distance: Ints, parameters: Parameters) -> Ints:
+    config = design.config
+    penalty = rescale(distance * parameters.inv_covs, config.inv_scale, config.qlog)
+    return parameters.offsets - penalty
+
+
+def exp_minus(design: Design, depth: Ints, clamp: int) -> Ints:
+    formats, frac = design.formats, design.exp.format.frac
+    depth = np.clip(depth, 0, formats.depth.max_code)
+    octaves = rescale(depth * design.log2e_code, formats.depth.frac + design.log2e_frac, frac)
+    whole, fraction = np.divmod(octaves, 1 << frac)
+    mantissa = rescale(horner(design.exp.codes, fraction, frac), 2 * frac, formats.weight.frac)
+    return np.where(depth > clamp, 0, mantissa >> whole)
+
+
+def ln(design: Design, x: int) -> int:
+    exponent = x.bit_length() - 1
+    fraction = (x << LN_FRAC >> exponent) - (1 << LN_FRAC)
+    polynomial = int(horner(design.ln.codes, np.array([fraction]), LN_FRAC)[0])
+    return exponent * design.ln2_code + (polynomial >> LN_FRAC)
+
+
+def weights(design: Design, score: Ints, clamp: int) -> Ints:
+    """exp of each score: relative to the sample's best, if responsibilities are normalised."""
+    reference = score.max(axis=1, keepdims=True) if design.config.normalise else 0
+    return exp_minus(design, reference - score, clamp)
+
+
+def responsibilities(design: Design, weight: Ints) -> Ints:
+    format = design.formats.responsibility
+    if design.config.normalise:
+        weight = (weight << format.frac) // weight.sum(axis=1, keepdims=True)
+    return np.minimum(weight, format.max_code)

@@ -1,0 +1,160 @@
+"""When things happen: batches, updates, commits and loads, counted in beats."""
+
+import numpy as np
+
+from ..config import Config
+from ..design import FRAME_BITS
+from ..device import TUSER, Bytes, Device
+from ..parameters import Parameters, start_parameters
+from ..registers import (
+    CLUSTER_FIELDS,
+    SETTLE_BEATS,
+    STATES,
+    Register,
+    default_words,
+    register_map,
+)
+from . import arithmetic
+from .learner import Learner, Update
+from .sampling import Sampler
+
+_CHUNK = 1 << 16  # pixels labelled at once, to bound memory
+
+
+class Model(Device):
+    """The same interface and the same bits as `Core`, with no compiler and far more slowly."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__(config)
+        self._words = {register.name: 0 for register in register_map(self.design)}
+        self._beat = 0
+        self._live = start_parameters(self.design)
+        self._settled_at = 0
+        self._frame_start = 0
+        self._deadline = 0
+
+        self._state = "idle"
+        self._learner = Learner(self.design)
+        self._sampler = Sampler(config, 0, 0)
+        self._clamp = 0
+        #: The pixels of the batch that is open or was last closed.
+        self.samples: list[list[int]] = []
+        self._update: Update | None = None
+        self._done_at = 0
+
+    def _write(self, register: Register, word: int) -> None:
+        self._words[register.name] = word
+
+    def _read(self, register: Register) -> int:
+        if register.name == "state":
+            return STATES.index(self._state)
+        return self._words[register.name] & (1 << register.bits) - 1
+
+    def _run(self, pixels: Bytes, side: Bytes) -> Bytes:
+        ppc = self.config.ppc
+        defaults = default_words(self.design)
+        settings = {name: word or defaults.get(name, 0) for name, word in self._words.items()}
+        settings["sample_gap"] = max(settings["sample_gap"], self.config.min_gap)
+        labels = np.empty(len(pixels), dtype=np.uint8)
+        start = 0
+        for index, flags in enumerate(side.tolist()):
+            live = self._live
+            self._step(settings, bool(flags & TUSER), pixels, index * ppc)
+            if self._live is not live:
+                self._label(pixels[start : index * ppc], live, labels[start:])
+                start = index * ppc
+        self._label(pixels[start:], self._live, labels[start:])
+        return labels
+
+    def _label(self, pixels: Bytes, parameters: Parameters, out: Bytes) -> None:
+        for start in range(0, len(pixels), _CHUNK):
+            chunk = pixels[start : start + _CHUNK].astype(np.int64)
+            distance = arithmetic.distances(self.design, chunk, parameters)
+            scores = arithmetic.scores(self.design, distance, parameters)
+            out[start : start + len(chunk)] = scores.argmax(axis=1)
+
+    def _step(self, settings: dict[str, int], sof: bool, pixels: Bytes, first: int) -> None:
+        boundary = sof or self.config.commit == "ready"
+        by_frame = settings["batch"] == self.design.frame_batch_code
+        frame_ends = self._frame_ends(sof)
+        loading = boundary and settings["load_seq"] != self._words["load_ack"]
+        if self._beat == 0:
+            self._make_live(self._live)
+        if loading:
+            self._take_load()
+        if loading or settings["freeze"]:
+            if loading or self._update:
+                self._learner = Learner(self.design)
+            self._update = None
+            if self._state == "accumulate":
+                self._state = "idle"
+
+        if self._state == "accumulate":
+            self._accumulate(settings, by_frame and frame_ends, pixels, first)
+        elif self._state == "mstep_busy":
+            if self._beat == self._done_at:
+                self._state = "done"
+        elif self._state == "idle" or boundary:
+            self._accept_update()
+            self._state = "idle"
+            if not settings["freeze"] and (sof or not by_frame):
+                self._open_batch(settings)
+
+        if self._beat == self._settled_at:
+            self._words["version"] += 1
+        self._beat += 1
+
+    def _frame_ends(self, sof: bool) -> bool:
+        position = (self._beat - self._frame_start) % (1 << FRAME_BITS)
+        if not sof:
+            return position == self._deadline
+        is_long = position >= self.design.long_frame
+        self._deadline = position - self.design.mstep_latency - 1 if is_long else 0
+        self._frame_start = self._beat
+        return True
+
+    def _open_batch(self, settings: dict[str, int]) -> None:
+        self._state = "accumulate"
+        self._sampler = Sampler(self.config, self._beat, settings["sample_gap"])
+        self._clamp = settings["exp_clamp"]
+        self.samples = []
+
+    def _accumulate(self, settings: dict[str, int], due: bool, pixels: Bytes, first: int) -> None:
+        count = len(self.samples)
+        if count >= settings["batch"] or (due and count >= self.design.min_batch):
+            batch = np.array(self.samples, dtype=np.int64)
+            self._update = self._learner.learn(batch, self._live, self._clamp, settings)
+            self._state = "mstep_busy"
+            self._done_at = self._beat + self.design.mstep_latency
+        elif self._beat == self._sampler.next_beat:
+            self.samples.append(pixels[first + self._sampler.take(settings["sample_gap"])].tolist())
+
+    def _accept_update(self) -> None:
+        update, self._update = self._update, None
+        if update is None:
+            return
+        events = {
+            "updates": True,
+            "commits": update.commit,
+            "floor_events": update.floored,
+            "death_events": update.died,
+            "gate_events": not update.commit,
+            "adoptions": update.adopted,
+        }
+        for counter, happened in events.items():
+            if happened:
+                self._words[counter] += 1
+        if update.commit:
+            self._make_live(update.parameters)
+
+    def _take_load(self) -> None:
+        self._words["load_ack"] = self._words["load_seq"]
+        self._make_live(self._parameters("load"))
+
+    def _make_live(self, parameters: Parameters) -> None:
+        self._live = parameters
+        for k, row in enumerate(parameters.rows()):
+            for field, code in zip(CLUSTER_FIELDS, row, strict=True):
+                self._words[f"live_{field}_{k}"] = code
+        self._words["version"] |= 1
+        self._settled_at = self._beat + SETTLE_BEATS

@@ -1,0 +1,54 @@
+// Sizes and number formats. Every width follows from the range of what it holds.
+#pragma once
+
+#include <ap_fixed.h>
+#include <ap_int.h>
+
+namespace magma_hls {
+
+const int K = 4;  // clusters
+const int PPC = 1;  // pixels per beat
+const int BANKS = 1;  // mixtures that learn
+const int LANES = 1;  // clusters that the E-step works on at once
+const int GROUPS = 4;  // beats for K clusters to pass through the lanes
+const int SLOTS = BANKS * GROUPS;  // beats for one sample to do so
+const int MIN_GAP = 16;  // least beats from one sample to the next
+const int MSTEP_LATENCY = 553;  // beats in Mstep_Busy
+
+static_assert(GROUPS * LANES >= K, "every cluster needs a place in a lane");
+static_assert(SLOTS <= MIN_GAP, "a sample must leave the lanes before the next one comes");
+
+typedef ap_uint<8> colour_t;  // one channel of a pixel
+typedef ap_uint<2> label_t;  // a cluster's number
+typedef ap_ufixed<11, 8> mean_t;  // one channel of a mean
+typedef ap_ufixed<16, -2> inv_cov_t;  // 1 / (2 variance)
+typedef ap_fixed<13, 7> offset_t;  // the score at a cluster's mean
+typedef ap_uint<18> distance_t;  // squared distance from a mean
+typedef ap_fixed<23, 17> score_t;  // log-likelihood under one cluster
+typedef ap_ufixed<10, 4> depth_t;  // minus the argument of exp
+typedef ap_ufixed<12, 0> weight_t;  // the result of exp
+typedef ap_ufixed<8, 0> responsibility_t;  // a cluster's share of a sample
+typedef ap_ufixed<26, 18> count_t;  // N, the sum of responsibilities
+typedef ap_ufixed<26, 18> total_t;  // the sum of N over the clusters
+typedef ap_ufixed<34, 26> moment_t;  // S, one channel of the sum of r x
+typedef ap_ufixed<44, 36> scatter_t;  // Q, the sum of r times the squared distance
+typedef ap_ufixed<13, 8> fine_mean_t;  // S / N, before rounding
+typedef ap_ufixed<20, 18> spread_t;  // three variances
+typedef ap_ufixed<13, 10> shift_t;  // L1 distance between two means
+typedef ap_uint<26> ln_argument_t;  // the code of N, of the total or of inv_cov
+typedef ap_fixed<22, 6> ln_t;  // the result of ln
+
+template <class T>
+struct Rgb {
+    T r, g, b;
+};
+
+typedef Rgb<colour_t> Pixel;
+
+struct Cluster {
+    Rgb<mean_t> mean;
+    inv_cov_t inv_cov;
+    offset_t offset;
+};
+
+}  // namespace magma_hls

@@ -1,0 +1,365 @@
+// The top: four free-running processes, the FIFOs between them, and the only static state.
+//
+//     pixels --> classify --> labels
+//                 ^    |
+//                 |    expect --> accumulate --> maximize
+//                 +---------- new parameters --------+
+#include "magma_top.h"
+
+#include "accumulate.h"
+#include "classify.h"
+#include "expect.h"
+#include "maximize.h"
+
+using namespace magma_hls;
+
+static void classify_process(
+    magma_hls::pixel_stream_t& pixels,
+    magma_hls::label_stream_t& labels,
+    ap_uint<1> freeze,
+    ap_uint<12> sample_gap,
+    ap_uint<18> batch,
+    ap_uint<13> threshold,
+    ap_uint<10> variance_floor,
+    ap_uint<10> exp_clamp,
+    ap_uint<8> load_seq,
+    ap_uint<2>& state,
+    ap_uint<8>& version,
+    ap_uint<8>& load_ack,
+    ap_uint<16>& updates,
+    ap_uint<16>& commits,
+    ap_uint<16>& floor_events,
+    ap_uint<16>& death_events,
+    ap_uint<16>& gate_events,
+    ap_uint<11> load_mean_r_0,
+    ap_uint<11> load_mean_g_0,
+    ap_uint<11> load_mean_b_0,
+    ap_uint<16> load_inv_cov_0,
+    ap_uint<13> load_offset_0,
+    ap_uint<11>& live_mean_r_0,
+    ap_uint<11>& live_mean_g_0,
+    ap_uint<11>& live_mean_b_0,
+    ap_uint<16>& live_inv_cov_0,
+    ap_uint<13>& live_offset_0,
+    ap_uint<11> load_mean_r_1,
+    ap_uint<11> load_mean_g_1,
+    ap_uint<11> load_mean_b_1,
+    ap_uint<16> load_inv_cov_1,
+    ap_uint<13> load_offset_1,
+    ap_uint<11>& live_mean_r_1,
+    ap_uint<11>& live_mean_g_1,
+    ap_uint<11>& live_mean_b_1,
+    ap_uint<16>& live_inv_cov_1,
+    ap_uint<13>& live_offset_1,
+    ap_uint<11> load_mean_r_2,
+    ap_uint<11> load_mean_g_2,
+    ap_uint<11> load_mean_b_2,
+    ap_uint<16> load_inv_cov_2,
+    ap_uint<13> load_offset_2,
+    ap_uint<11>& live_mean_r_2,
+    ap_uint<11>& live_mean_g_2,
+    ap_uint<11>& live_mean_b_2,
+    ap_uint<16>& live_inv_cov_2,
+    ap_uint<13>& live_offset_2,
+    ap_uint<11> load_mean_r_3,
+    ap_uint<11> load_mean_g_3,
+    ap_uint<11> load_mean_b_3,
+    ap_uint<16> load_inv_cov_3,
+    ap_uint<13> load_offset_3,
+    ap_uint<11>& live_mean_r_3,
+    ap_uint<11>& live_mean_g_3,
+    ap_uint<11>& live_mean_b_3,
+    ap_uint<16>& live_inv_cov_3,
+    ap_uint<13>& live_offset_3,
+    hls::stream<verdicts_word_t>& verdicts,
+    hls::stream<new_means_word_t>& new_means,
+    hls::stream<new_inv_covs_word_t>& new_inv_covs,
+    hls::stream<new_offsets_word_t>& new_offsets,
+    hls::stream<expect_ticks_word_t>& expect_ticks,
+    hls::stream<clamps_word_t>& clamps,
+    hls::stream<scores_word_t> scores[LANES],
+    hls::stream<samples_word_t>& samples,
+    hls::stream<distances_word_t> distances[LANES],
+    hls::stream<orders_word_t>& orders,
+    hls::stream<old_means_word_t>& old_means) {
+#pragma HLS INLINE off
+#pragma HLS PIPELINE II=1 style=flp
+    static ClassifyState s;
+#pragma HLS RESET variable=s
+    Settings settings;
+#pragma HLS ARRAY_PARTITION variable=settings.load complete dim=1
+    set_raw(settings.freeze, freeze);
+    set_raw(settings.sample_gap, sample_gap);
+    set_raw(settings.batch, batch);
+    set_raw(settings.threshold, threshold);
+    set_raw(settings.variance_floor, variance_floor);
+    set_raw(settings.exp_clamp, exp_clamp);
+    set_raw(settings.load_seq, load_seq);
+    set_raw(settings.load[0].mean.r, load_mean_r_0);
+    set_raw(settings.load[0].mean.g, load_mean_g_0);
+    set_raw(settings.load[0].mean.b, load_mean_b_0);
+    set_raw(settings.load[0].inv_cov, load_inv_cov_0);
+    set_raw(settings.load[0].offset, load_offset_0);
+    set_raw(settings.load[1].mean.r, load_mean_r_1);
+    set_raw(settings.load[1].mean.g, load_mean_g_1);
+    set_raw(settings.load[1].mean.b, load_mean_b_1);
+    set_raw(settings.load[1].inv_cov, load_inv_cov_1);
+    set_raw(settings.load[1].offset, load_offset_1);
+    set_raw(settings.load[2].mean.r, load_mean_r_2);
+    set_raw(settings.load[2].mean.g, load_mean_g_2);
+    set_raw(settings.load[2].mean.b, load_mean_b_2);
+    set_raw(settings.load[2].inv_cov, load_inv_cov_2);
+    set_raw(settings.load[2].offset, load_offset_2);
+    set_raw(settings.load[3].mean.r, load_mean_r_3);
+    set_raw(settings.load[3].mean.g, load_mean_g_3);
+    set_raw(settings.load[3].mean.b, load_mean_b_3);
+    set_raw(settings.load[3].inv_cov, load_inv_cov_3);
+    set_raw(settings.load[3].offset, load_offset_3);
+
+    classify(s, settings, pixels, labels, verdicts, new_means, new_inv_covs, new_offsets, expect_ticks, clamps, scores, samples, distances, orders, old_means);
+
+    Status status;
+#pragma HLS ARRAY_PARTITION variable=status.live complete dim=1
+    read_status(s, status);
+    state = raw(status.state);
+    version = raw(status.version);
+    load_ack = raw(status.load_ack);
+    updates = raw(status.updates);
+    commits = raw(status.commits);
+    floor_events = raw(status.floor_events);
+    death_events = raw(status.death_events);
+    gate_events = raw(status.gate_events);
+    live_mean_r_0 = raw(status.live[0].mean.r);
+    live_mean_g_0 = raw(status.live[0].mean.g);
+    live_mean_b_0 = raw(status.live[0].mean.b);
+    live_inv_cov_0 = raw(status.live[0].inv_cov);
+    live_offset_0 = raw(status.live[0].offset);
+    live_mean_r_1 = raw(status.live[1].mean.r);
+    live_mean_g_1 = raw(status.live[1].mean.g);
+    live_mean_b_1 = raw(status.live[1].mean.b);
+    live_inv_cov_1 = raw(status.live[1].inv_cov);
+    live_offset_1 = raw(status.live[1].offset);
+    live_mean_r_2 = raw(status.live[2].mean.r);
+    live_mean_g_2 = raw(status.live[2].mean.g);
+    live_mean_b_2 = raw(status.live[2].mean.b);
+    live_inv_cov_2 = raw(status.live[2].inv_cov);
+    live_offset_2 = raw(status.live[2].offset);
+    live_mean_r_3 = raw(status.live[3].mean.r);
+    live_mean_g_3 = raw(status.live[3].mean.g);
+    live_mean_b_3 = raw(status.live[3].mean.b);
+    live_inv_cov_3 = raw(status.live[3].inv_cov);
+    live_offset_3 = raw(status.live[3].offset);
+}
+
+static void expect_process(
+    hls::stream<expect_ticks_word_t>& expect_ticks,
+    hls::stream<clamps_word_t>& clamps,
+    hls::stream<scores_word_t> scores[LANES],
+    hls::stream<accumulate_ticks_word_t>& accumulate_ticks,
+    hls::stream<responsibilities_word_t> responsibilities[LANES]) {
+#pragma HLS INLINE off
+#pragma HLS PIPELINE II=1 style=flp
+    static ExpectState s;
+#pragma HLS RESET variable=s
+    expect(s, expect_ticks, clamps, scores, accumulate_ticks, responsibilities);
+}
+
+static void accumulate_process(
+    hls::stream<accumulate_ticks_word_t>& accumulate_ticks,
+    hls::stream<responsibilities_word_t> responsibilities[LANES],
+    hls::stream<samples_word_t>& samples,
+    hls::stream<distances_word_t> distances[LANES],
+    hls::stream<maximize_ticks_word_t>& maximize_ticks,
+    hls::stream<sums_word_t>& sums) {
+#pragma HLS INLINE off
+#pragma HLS PIPELINE II=1 style=flp
+    static AccumulateState s;
+#pragma HLS RESET variable=s
+    accumulate(s, accumulate_ticks, responsibilities, samples, distances, maximize_ticks, sums);
+}
+
+static void maximize_process(
+    hls::stream<maximize_ticks_word_t>& maximize_ticks,
+    hls::stream<sums_word_t>& sums,
+    hls::stream<orders_word_t>& orders,
+    hls::stream<old_means_word_t>& old_means,
+    hls::stream<verdicts_word_t>& verdicts,
+    hls::stream<new_means_word_t>& new_means,
+    hls::stream<new_inv_covs_word_t>& new_inv_covs,
+    hls::stream<new_offsets_word_t>& new_offsets) {
+#pragma HLS INLINE off
+#pragma HLS PIPELINE II=1 style=flp
+    static MaximizeState s;
+#pragma HLS RESET variable=s
+    maximize(s, maximize_ticks, sums, orders, old_means, verdicts, new_means, new_inv_covs, new_offsets);
+}
+
+void magma(
+    magma_hls::pixel_stream_t& pixels,
+    magma_hls::label_stream_t& labels,
+    ap_uint<1> freeze,
+    ap_uint<12> sample_gap,
+    ap_uint<18> batch,
+    ap_uint<13> threshold,
+    ap_uint<10> variance_floor,
+    ap_uint<10> exp_clamp,
+    ap_uint<8> load_seq,
+    ap_uint<2>& state,
+    ap_uint<8>& version,
+    ap_uint<8>& load_ack,
+    ap_uint<16>& updates,
+    ap_uint<16>& commits,
+    ap_uint<16>& floor_events,
+    ap_uint<16>& death_events,
+    ap_uint<16>& gate_events,
+    ap_uint<11> load_mean_r_0,
+    ap_uint<11> load_mean_g_0,
+    ap_uint<11> load_mean_b_0,
+    ap_uint<16> load_inv_cov_0,
+    ap_uint<13> load_offset_0,
+    ap_uint<11>& live_mean_r_0,
+    ap_uint<11>& live_mean_g_0,
+    ap_uint<11>& live_mean_b_0,
+    ap_uint<16>& live_inv_cov_0,
+    ap_uint<13>& live_offset_0,
+    ap_uint<11> load_mean_r_1,
+    ap_uint<11> load_mean_g_1,
+    ap_uint<11> load_mean_b_1,
+    ap_uint<16> load_inv_cov_1,
+    ap_uint<13> load_offset_1,
+    ap_uint<11>& live_mean_r_1,
+    ap_uint<11>& live_mean_g_1,
+    ap_uint<11>& live_mean_b_1,
+    ap_uint<16>& live_inv_cov_1,
+    ap_uint<13>& live_offset_1,
+    ap_uint<11> load_mean_r_2,
+    ap_uint<11> load_mean_g_2,
+    ap_uint<11> load_mean_b_2,
+    ap_uint<16> load_inv_cov_2,
+    ap_uint<13> load_offset_2,
+    ap_uint<11>& live_mean_r_2,
+    ap_uint<11>& live_mean_g_2,
+    ap_uint<11>& live_mean_b_2,
+    ap_uint<16>& live_inv_cov_2,
+    ap_uint<13>& live_offset_2,
+    ap_uint<11> load_mean_r_3,
+    ap_uint<11> load_mean_g_3,
+    ap_uint<11> load_mean_b_3,
+    ap_uint<16> load_inv_cov_3,
+    ap_uint<13> load_offset_3,
+    ap_uint<11>& live_mean_r_3,
+    ap_uint<11>& live_mean_g_3,
+    ap_uint<11>& live_mean_b_3,
+    ap_uint<16>& live_inv_cov_3,
+    ap_uint<13>& live_offset_3) {
+#pragma HLS INTERFACE ap_ctrl_none port=return
+#pragma HLS INTERFACE axis port=pixels
+#pragma HLS INTERFACE axis port=labels
+#pragma HLS INTERFACE s_axilite port=freeze bundle=ctrl offset=0x020
+#pragma HLS INTERFACE s_axilite port=sample_gap bundle=ctrl offset=0x030
+#pragma HLS INTERFACE s_axilite port=batch bundle=ctrl offset=0x040
+#pragma HLS INTERFACE s_axilite port=threshold bundle=ctrl offset=0x050
+#pragma HLS INTERFACE s_axilite port=variance_floor bundle=ctrl offset=0x060
+#pragma HLS INTERFACE s_axilite port=exp_clamp bundle=ctrl offset=0x070
+#pragma HLS INTERFACE s_axilite port=load_seq bundle=ctrl offset=0x080
+#pragma HLS INTERFACE s_axilite port=state bundle=ctrl offset=0x0A0
+#pragma HLS INTERFACE s_axilite port=version bundle=ctrl offset=0x0B0
+#pragma HLS INTERFACE s_axilite port=load_ack bundle=ctrl offset=0x0C0
+#pragma HLS INTERFACE s_axilite port=updates bundle=ctrl offset=0x0D0
+#pragma HLS INTERFACE s_axilite port=commits bundle=ctrl offset=0x0E0
+#pragma HLS INTERFACE s_axilite port=floor_events bundle=ctrl offset=0x0F0
+#pragma HLS INTERFACE s_axilite port=death_events bundle=ctrl offset=0x100
+#pragma HLS INTERFACE s_axilite port=gate_events bundle=ctrl offset=0x110
+#pragma HLS INTERFACE s_axilite port=load_mean_r_0 bundle=ctrl offset=0x130
+#pragma HLS INTERFACE s_axilite port=load_mean_g_0 bundle=ctrl offset=0x140
+#pragma HLS INTERFACE s_axilite port=load_mean_b_0 bundle=ctrl offset=0x150
+#pragma HLS INTERFACE s_axilite port=load_inv_cov_0 bundle=ctrl offset=0x160
+#pragma HLS INTERFACE s_axilite port=load_offset_0 bundle=ctrl offset=0x170
+#pragma HLS INTERFACE s_axilite port=live_mean_r_0 bundle=ctrl offset=0x180
+#pragma HLS INTERFACE s_axilite port=live_mean_g_0 bundle=ctrl offset=0x190
+#pragma HLS INTERFACE s_axilite port=live_mean_b_0 bundle=ctrl offset=0x1A0
+#pragma HLS INTERFACE s_axilite port=live_inv_cov_0 bundle=ctrl offset=0x1B0
+#pragma HLS INTERFACE s_axilite port=live_offset_0 bundle=ctrl offset=0x1C0
+#pragma HLS INTERFACE s_axilite port=load_mean_r_1 bundle=ctrl offset=0x1D0
+#pragma HLS INTERFACE s_axilite port=load_mean_g_1 bundle=ctrl offset=0x1E0
+#pragma HLS INTERFACE s_axilite port=load_mean_b_1 bundle=ctrl offset=0x1F0
+#pragma HLS INTERFACE s_axilite port=load_inv_cov_1 bundle=ctrl offset=0x200
+#pragma HLS INTERFACE s_axilite port=load_offset_1 bundle=ctrl offset=0x210
+#pragma HLS INTERFACE s_axilite port=live_mean_r_1 bundle=ctrl offset=0x220
+#pragma HLS INTERFACE s_axilite port=live_mean_g_1 bundle=ctrl offset=0x230
+#pragma HLS INTERFACE s_axilite port=live_mean_b_1 bundle=ctrl offset=0x240
+#pragma HLS INTERFACE s_axilite port=live_inv_cov_1 bundle=ctrl offset=0x250
+#pragma HLS INTERFACE s_axilite port=live_offset_1 bundle=ctrl offset=0x260
+#pragma HLS INTERFACE s_axilite port=load_mean_r_2 bundle=ctrl offset=0x270
+#pragma HLS INTERFACE s_axilite port=load_mean_g_2 bundle=ctrl offset=0x280
+#pragma HLS INTERFACE s_axilite port=load_mean_b_2 bundle=ctrl offset=0x290
+#pragma HLS INTERFACE s_axilite port=load_inv_cov_2 bundle=ctrl offset=0x2A0
+#pragma HLS INTERFACE s_axilite port=load_offset_2 bundle=ctrl offset=0x2B0
+#pragma HLS INTERFACE s_axilite port=live_mean_r_2 bundle=ctrl offset=0x2C0
+#pragma HLS INTERFACE s_axilite port=live_mean_g_2 bundle=ctrl offset=0x2D0
+#pragma HLS INTERFACE s_axilite port=live_mean_b_2 bundle=ctrl offset=0x2E0
+#pragma HLS INTERFACE s_axilite port=live_inv_cov_2 bundle=ctrl offset=0x2F0
+#pragma HLS INTERFACE s_axilite port=live_offset_2 bundle=ctrl offset=0x300
+#pragma HLS INTERFACE s_axilite port=load_mean_r_3 bundle=ctrl offset=0x310
+#pragma HLS INTERFACE s_axilite port=load_mean_g_3 bundle=ctrl offset=0x320
+#pragma HLS INTERFACE s_axilite port=load_mean_b_3 bundle=ctrl offset=0x330
+#pragma HLS INTERFACE s_axilite port=load_inv_cov_3 bundle=ctrl offset=0x340
+#pragma HLS INTERFACE s_axilite port=load_offset_3 bundle=ctrl offset=0x350
+#pragma HLS INTERFACE s_axilite port=live_mean_r_3 bundle=ctrl offset=0x360
+#pragma HLS INTERFACE s_axilite port=live_mean_g_3 bundle=ctrl offset=0x370
+#pragma HLS INTERFACE s_axilite port=live_mean_b_3 bundle=ctrl offset=0x380
+#pragma HLS INTERFACE s_axilite port=live_inv_cov_3 bundle=ctrl offset=0x390
+#pragma HLS INTERFACE s_axilite port=live_offset_3 bundle=ctrl offset=0x3A0
+#pragma HLS DATAFLOW disable_start_propagation
+    // Static, because a word can wait in a FIFO from one call to a later one.
+    static hls::stream<expect_ticks_word_t> expect_ticks("expect_ticks");
+#pragma HLS STREAM variable=expect_ticks depth=32
+    static hls::stream<clamps_word_t> clamps("clamps");
+#pragma HLS STREAM variable=clamps depth=32
+    static hls::stream<scores_word_t> scores[LANES];
+#pragma HLS STREAM variable=scores depth=12
+    static hls::stream<accumulate_ticks_word_t> accumulate_ticks("accumulate_ticks");
+#pragma HLS STREAM variable=accumulate_ticks depth=32
+    static hls::stream<responsibilities_word_t> responsibilities[LANES];
+#pragma HLS STREAM variable=responsibilities depth=12
+    static hls::stream<samples_word_t> samples("samples");
+#pragma HLS STREAM variable=samples depth=20
+    static hls::stream<distances_word_t> distances[LANES];
+#pragma HLS STREAM variable=distances depth=20
+    static hls::stream<maximize_ticks_word_t> maximize_ticks("maximize_ticks");
+#pragma HLS STREAM variable=maximize_ticks depth=32
+    static hls::stream<sums_word_t> sums("sums");
+#pragma HLS STREAM variable=sums depth=20
+    static hls::stream<orders_word_t> orders("orders");
+#pragma HLS STREAM variable=orders depth=2
+    static hls::stream<old_means_word_t> old_means("old_means");
+#pragma HLS STREAM variable=old_means depth=12
+    static hls::stream<verdicts_word_t> verdicts("verdicts");
+#pragma HLS STREAM variable=verdicts depth=2
+    static hls::stream<new_means_word_t> new_means("new_means");
+#pragma HLS STREAM variable=new_means depth=4
+    static hls::stream<new_inv_covs_word_t> new_inv_covs("new_inv_covs");
+#pragma HLS STREAM variable=new_inv_covs depth=4
+    static hls::stream<new_offsets_word_t> new_offsets("new_offsets");
+#pragma HLS STREAM variable=new_offsets depth=4
+
+    classify_process(
+        pixels, labels, freeze, sample_gap, batch,
+        threshold, variance_floor, exp_clamp, load_seq, state,
+        version, load_ack, updates, commits, floor_events,
+        death_events, gate_events, load_mean_r_0, load_mean_g_0, load_mean_b_0,
+        load_inv_cov_0, load_offset_0, live_mean_r_0, live_mean_g_0, live_mean_b_0,
+        live_inv_cov_0, live_offset_0, load_mean_r_1, load_mean_g_1, load_mean_b_1,
+        load_inv_cov_1, load_offset_1, live_mean_r_1, live_mean_g_1, live_mean_b_1,
+        live_inv_cov_1, live_offset_1, load_mean_r_2, load_mean_g_2, load_mean_b_2,
+        load_inv_cov_2, load_offset_2, live_mean_r_2, live_mean_g_2, live_mean_b_2,
+        live_inv_cov_2, live_offset_2, load_mean_r_3, load_mean_g_3, load_mean_b_3,
+        load_inv_cov_3, load_offset_3, live_mean_r_3, live_mean_g_3, live_mean_b_3,
+        live_inv_cov_3, live_offset_3,
+        verdicts, new_means, new_inv_covs, new_offsets, expect_ticks,
+        clamps, scores, samples, distances, orders,
+        old_means);
+    expect_process(expect_ticks, clamps, scores, accumulate_ticks, responsibilities);
+    accumulate_process(accumulate_ticks, responsibilities, samples, distances, maximize_ticks, sums);
+    maximize_process(maximize_ticks, sums, orders, old_means, verdicts, new_means, new_inv_covs, new_offsets);
+}
