@@ -15,10 +15,17 @@ SAMPLES = 300_000
 _ROUNDING_VARIANCE = 1 / 12
 
 
-def fit(pictures: Iterable[Frame], K: int, seed: int = 0, samples: int = SAMPLES) -> Mixture:
+def fit(
+    pictures: Iterable[Frame],
+    K: int,
+    seed: int = 0,
+    samples: int = SAMPLES,
+    converged: bool = False,
+) -> Mixture:
     """Fit K spherical clusters to at most `samples` pixels drawn evenly from all the pictures.
 
     Pictures are (..., 3) uint8 and are taken one at a time. Clusters come darkest first.
+    scikit-learn's defaults stop early; `converged` takes the best of three starts, run to rest.
     """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.mixture import GaussianMixture
@@ -30,6 +37,7 @@ def fit(pictures: Iterable[Frame], K: int, seed: int = 0, samples: int = SAMPLES
         covariance_type="spherical",
         reg_covar=_ROUNDING_VARIANCE,
         random_state=seed,
+        **({"tol": 1e-5, "n_init": 3, "max_iter": 500} if converged else {}),
     )
     if len(pixels) == 1:  # scikit-learn wants two samples
         pixels = pixels.repeat(2, axis=0)
