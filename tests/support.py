@@ -1,0 +1,42 @@
+"""Paths, pictures and comparisons that several test files use."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from sklearn.datasets import load_sample_image
+
+from magma_hls.registers import register_map
+
+ROOT = Path(__file__).resolve().parents[1]
+#: Reference data that is no part of the project. Tests that read it skip where it is absent.
+SHARED = ROOT.parent / "shared"
+
+
+@cache
+def photo(name="china", step=1):
+    """One of scikit-learn's photographs, every `step`th pixel, cropped to a width of 4n."""
+    picture = load_sample_image(f"{name}.jpg")[::step, ::step]
+    return np.ascontiguousarray(picture[:, : picture.shape[1] // 4 * 4])
+
+
+def flat(colour, shape=(107, 160)):
+    return np.full((*shape, 3), colour, dtype=np.uint8)
+
+
+def blobs(means, sigma, shape=(200, 200), weights=None, seed=0):
+    """A frame whose pixels are drawn from a known mixture."""
+    rng = np.random.default_rng(seed)
+    centres = np.asarray(means, dtype=float)[rng.choice(len(means), size=shape, p=weights)]
+    return np.clip(np.rint(rng.normal(centres, sigma)), 0, 255).astype(np.uint8)
+
+
+def play(device, frame, times):
+    """Stream `frame` again and again, and return its last labels."""
+    for _ in range(times):
+        labels = device.process(frame)
+    return labels
+
+
+def registers(device):
+    return {register.name: device.read(register.name) for register in register_map(device.design)}
