@@ -2,26 +2,20 @@
 
 import io
 from contextlib import redirect_stderr, redirect_stdout
-from functools import cache
 from types import SimpleNamespace
 
 import av
 import numpy as np
 import pytest
-from sklearn.datasets import load_sample_image
 
 from magma_hls.cli.main import main
-
-
-@cache
-def _china():
-    return load_sample_image("china.jpg")
+from support import photo
 
 
 def scene(width=160, height=120, step=0):
     """A window on a photograph; it pans as `step` grows."""
     x = step * 3 % (640 - 2 * width + 1)
-    return np.ascontiguousarray(_china()[100 : 100 + 2 * height : 2, x : x + 2 * width : 2])
+    return np.ascontiguousarray(photo()[100 : 100 + 2 * height : 2, x : x + 2 * width : 2])
 
 
 def write_video(path, frames, codec="ffv1", pix_fmt="bgr0", prepare=None, **options):

@@ -1,0 +1,154 @@
+"""`magma-hls run`: pictures or video through the simulated core."""
+
+import math
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..config import OPTIONS
+from ..errors import MagmaError
+from .base import CONTEXT
+from .options import config_from, config_options
+
+if TYPE_CHECKING:
+    from ..core import Core
+
+
+@click.command(
+    "run",
+    context_settings=CONTEXT,
+    epilog="Example: magma-hls run camera.mp4 --K 6 --labels --compare -o out/camera",
+)
+@click.argument("input_path", metavar="INPUT", type=Path)
+@click.option(
+    "-o",
+    "--output",
+    type=Path,
+    metavar="DIR",
+    help="The folder to write.  [default: out/NAME, after the input]",
+)
+@click.option(
+    "--design",
+    type=Path,
+    metavar="DIR",
+    help="Simulate this folder from magma-gen, with any edits to its C++.  "
+    "[default: the core that the options below describe]",
+)
+@click.option(
+    "--frames",
+    type=click.IntRange(1, 10**9),
+    metavar="N",
+    help="Stop after N frames.  [default: all; a still picture is streamed 40 times]",
+)
+@click.option("--freeze", is_flag=True, help="Do not train.  [default: off]")
+@click.option(
+    "--labels",
+    "every_label",
+    is_flag=True,
+    help="Write every frame's labels as a lossless PNG.  [default: off]",
+)
+@click.option(
+    "--compare", is_flag=True, help="Compare each frame with scikit-learn.  [default: off]"
+)
+@click.option(
+    "--fps",
+    type=click.FloatRange(0.1, 1000),
+    metavar="X",
+    help="Frame rate of the video that is written.  [default: the input's, or 25]",
+)
+@config_options
+def command(
+    input_path: Path,
+    output: Path | None,
+    design: Path | None,
+    frames: int | None,
+    freeze: bool,
+    every_label: bool,
+    compare: bool,
+    fps: float | None,
+    **flags: Any,
+) -> int:
+    """Label a picture, a video or a folder of frames as the chip would.
+
+    The options from --config on are those of magma-gen. With --design, those that are registers
+    can be set: --init, --sample-gap, --batch, --threshold, --variance-floor, --exp-clamp and
+    --recover. Ctrl-C keeps the frames done.
+    """
+    from ..footage import RunOptions, check_outputs, run, summary
+    from ..media.sources import open_source
+
+    if fps and math.isnan(fps):
+        raise MagmaError("--fps must be a number")
+    source = open_source(input_path)
+    folder = output or Path("out", input_path.resolve().stem)
+    check_outputs(folder, source, every_label, filter(None, (flags["init"], flags["config_path"])))
+    core = _core_of_folder(design, flags) if design else _core_of_flags(flags)
+    core.train = not freeze
+    options = RunOptions(frames, every_label, compare, Fraction(fps) if fps else None)
+    outcome = run(core, source, folder, options)
+    click.echo(summary(outcome, folder))
+    done = f"{folder} holds the {outcome.frames_done} before that"
+    if outcome.damage:
+        raise MagmaError(f"{outcome.damage}; {done}")
+    if outcome.interrupted:
+        click.echo(f"magma-hls: interrupted; {done}", err=True)
+        return 130
+    return 0
+
+
+def _core_of_flags(flags: dict[str, Any]) -> "Core":
+    """The core that magma-gen would make of the same flags."""
+    from ..core import Core
+    from ..mixture import Mixture
+    from ..registers import TUNABLE
+
+    init = flags["init"]
+    if init and init.suffix.lower() == ".json" and not flags["config_path"] and flags["K"] is None:
+        flags["K"] = Mixture.load(init).K
+    wanted = config_from(dict(flags))
+    # Where registers alone make the difference, use them: it saves a compile for each value.
+    try:
+        plain = config_from(flags | dict.fromkeys([*TUNABLE, "init"]))
+    except MagmaError:
+        return Core(wanted)
+    changed = [name for name in OPTIONS if getattr(wanted, name) != getattr(plain, name)]
+    if not set(changed) <= set(TUNABLE):
+        return Core(wanted)
+    core = Core(plain)
+    for name in changed:
+        setattr(core, name, getattr(wanted, name))
+    if init and wanted.init:
+        core.load(wanted.init)
+    return core
+
+
+def _core_of_folder(design: Path, flags: dict[str, Any]) -> "Core":
+    from ..core import Core
+    from ..folder import edited_files
+    from ..registers import TUNABLE
+
+    if flags["config_path"]:
+        raise MagmaError("--config and --design each describe the core; give one of them")
+    core = Core.from_design(design)
+    for name in OPTIONS:
+        value = flags[name]
+        if value is None:
+            continue
+        if name in (*TUNABLE, "recover"):
+            setattr(core, name, value)
+        elif value != getattr(core.config, name):
+            raise MagmaError(
+                f"{design} was generated with {name} = {getattr(core.config, name)}, which is "
+                f"not a register; generate it again, or leave out --design"
+            )
+    if flags["init"]:
+        only_init = dict.fromkeys(flags) | {"K": core.config.K, "init": flags["init"]}
+        start = config_from(only_init).init
+        assert start
+        core.load(start)
+    top = f"src/{core.config.top}.cpp"
+    if top in edited_files(design):
+        click.echo(f"Note: edits to {top} are not simulated; those to the headers are.", err=True)
+    return core

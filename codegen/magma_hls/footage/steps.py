@@ -1,0 +1,55 @@
+"""Frames through the core, one `Step` each."""
+
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, fields
+
+from ..core import Core
+from ..device import Status
+from ..media import Frame
+from ..mixture import Mixture
+from ..registers import find_register
+
+COUNTERS = [item.name for item in fields(Status) if item.name != "state"]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    index: int
+    frame: Frame
+    labels: Frame
+    mixture: Mixture  # live at the end of the frame
+    totals: dict[str, int]  # the core's counters since the start of the run
+    core_seconds: float  # CPU time in the core since the start of the run
+
+
+class _Stepper:
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._seconds = 0.0
+        self._totals = {name: 0 for name in COUNTERS if name != "adoptions" or core.config.recover}
+
+    def __call__(self, index: int, frame: Frame) -> Step:
+        started = time.thread_time()
+        labels = self._core.process(frame)
+        self._seconds += time.thread_time() - started
+        for name, total in self._totals.items():
+            # The registers wrap; the totals do not.
+            wrap = 1 << find_register(self._core.design, name).bits
+            self._totals[name] += (self._core.read(name) - total) % wrap
+        return Step(index, frame, labels, self._core.mixture, dict(self._totals), self._seconds)
+
+
+def steps(core: Core, frames: Iterable[Frame]) -> Iterator[Step]:
+    """The core labels each frame in a thread, while the caller writes one and reads the next."""
+    stepper = _Stepper(core)
+    pending: Future[Step] | None = None
+    with ThreadPoolExecutor(max_workers=1) as worker:
+        for index, frame in enumerate(frames):
+            done = pending.result() if pending else None
+            pending = worker.submit(stepper, index, frame)
+            if done:
+                yield done
+        if pending:
+            yield pending.result()
