@@ -1,0 +1,39 @@
+# Each target sets up all that it needs in .venv.
+
+PYTHON ?= python3
+WORKERS ?= 2
+BIN := .venv/bin
+CHINA := import sklearn.datasets as d; print(d.__path__[0] + "/images/china.jpg")
+
+.PHONY: demo test lint install-check
+
+# Generate the core, compile it, and let it learn a photograph from a cold start.
+demo: .venv/installed
+	$(BIN)/magma-gen --K 4 --qlog 6 -o out/design
+	$(BIN)/magma-hls run "$$($(BIN)/python -c '$(CHINA)')" --design out/design -o out/demo
+
+test: lint
+	.ci/system-tools
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS) --dist loadfile
+
+lint: .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	find bindings generated/default \( -name '*.h' -o -name '*.cpp' -o -name '*.c' \) \
+		-exec $(BIN)/clang-format --dry-run --Werror {} +
+
+# Install from a wheel and from a git URL into a new environment, and use both.
+install-check: .venv/installed-for-tests
+	.ci/install-check $(BIN)/python
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-for-tests: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[rtl,test]'
+	touch $@ .venv/installed
