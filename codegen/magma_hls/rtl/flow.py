@@ -1,0 +1,96 @@
+"""`run_flow`: what `magma-hls rtl` does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from .. import topology
+from ..config_file import FILE_NAME, load_config
+from ..design import Design
+from ..errors import MagmaError
+from ..files import write_atomic
+from ..folder import edited_files
+from . import output, routing, synthesis, tools
+from .routing import Route
+from .simulator import compile_model
+from .synthesis import Estimate
+from .verify import Verification
+from .verify import verify as verify_model
+
+_ROUTE_TARGET_MHZ = 125
+
+
+@dataclass(frozen=True)
+class Result:
+    """`stages` counts each process's pipeline stages. A step that was not asked for is None."""
+
+    design: Design
+    verilog: Path
+    stages: dict[str, int]
+    tools: dict[str, str | None]
+    verification: Verification | None
+    estimate: Estimate | None
+    route: Route | None
+
+
+def run_flow(
+    folder: Path,
+    *,
+    verify: bool = False,
+    estimate: bool = False,
+    route: bool = False,
+    force: bool = False,
+    say: Callable[[str], None] = lambda line: None,
+) -> Result:
+    """Write `folder`/rtl/<top>.v from the C++ in `folder`. `say` hears progress and warnings."""
+    design = _read_design(folder)
+    top = design.config.top
+    needed = [*tools.FOR_VERILOG, *(tools.FOR_VERIFY if verify else ())]
+    needed += ["yosys"] * (estimate or route) + ["nextpnr"] * route
+    tools.require(*needed)
+    path = output.verilog_path(folder, top)
+    if not force:
+        output.check_replaceable(path)
+    if f"src/{top}.cpp" in edited_files(folder):
+        say(f"warning: src/{top}.cpp has been edited, but only Vitis reads it; the headers count")
+
+    from .hardware import build  # needs the tools that were just checked
+
+    say("Translating the C++ (clang, LLVM, XLS)")
+    hardware = build(design, folder)
+    output.write_verilog(path, hardware.verilog)
+
+    verification = counts = routed = None
+    with TemporaryDirectory(prefix="magma-rtl-") as scratch:
+        work = Path(scratch)
+        source = work / "core.v"
+        source.write_text(hardware.verilog)
+        try:
+            if verify:
+                say("Verifying (Verilator)")
+                verification = verify_model(compile_model(design.config, [source], work), folder)
+            if estimate:
+                say("Synthesizing for xc7 (Yosys; its first run ever takes minutes to start)")
+                counts = synthesis.estimate(source, top, [*hardware.processes, "registers"])
+            if route:
+                say("Placing and routing on an ECP5 (Yosys, nextpnr; this takes minutes)")
+                target = max(_ROUTE_TARGET_MHZ, design.config.clock_mhz)
+                routed = routing.route(source, top, target)
+        finally:
+            for log in (synthesis.LOG, routing.LOG):
+                if (work / log).exists():
+                    write_atomic(path.with_name(log), (work / log).read_bytes())
+    stages = {name: module.stages for name, module in hardware.processes.items()}
+    versions = {name: tools.version(name) for name in needed if name != "make"}
+    return Result(design, path, stages, versions, verification, counts, routed)
+
+
+def _read_design(folder: Path) -> Design:
+    if not folder.is_dir():
+        cause = "is not a folder" if folder.exists() else "does not exist"
+        raise MagmaError(f"{folder} {cause}; give a folder that magma-gen wrote")
+    for needed in (FILE_NAME, *(f"src/{process}.h" for process in topology.PROCESSES)):
+        if not (folder / needed).is_file():
+            raise MagmaError(f"{folder} is not a folder from magma-gen: it has no {needed}")
+    return Design(load_config(folder / FILE_NAME))

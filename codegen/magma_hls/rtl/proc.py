@@ -1,0 +1,148 @@
+"""Give a step's data flow its state, channels and ports: a whole XLS proc."""
+
+from dataclasses import dataclass
+
+from .arithmetic import Arithmetic, Value, range_of
+from .graph import Graph
+from .kernel import Kernel
+from .layout import Field, identifier
+from .llvm_text import Instruction
+from .translate import Unsupported, translate
+
+
+@dataclass(frozen=True)
+class Port:
+    """A stream (`name_data`, `name_valid`, `name_ready`), or a plain wire.
+
+    A stream's word holds its fields in order of declaration, the first in the lowest bits.
+    """
+
+    name: str
+    fields: tuple[Field, ...]
+    output: bool
+    stream: bool
+
+    @property
+    def bits(self) -> int:
+        return sum(field.bits for field in self.fields)
+
+
+@dataclass(frozen=True)
+class Proc:
+    name: str
+    ir: str
+    ports: tuple[Port, ...]
+
+
+def build_proc(kernel: Kernel, fields: list[Field], blocks: dict[str, list[Instruction]]) -> Proc:
+    """`fields` are those of the kernel's frame, which templates/rtl/steps.cpp.j2 numbers."""
+    builder = _Builder(kernel, fields)
+    translate(blocks, builder.ops, builder)
+    return builder.finish()
+
+
+class _Builder:
+    def __init__(self, kernel: Kernel, fields: list[Field]) -> None:
+        self._graph = Graph()
+        self.ops = Arithmetic(self._graph)
+        self._kernel = kernel
+        self._fields = fields
+        self._initial: dict[Field, int] = {}
+        self._outputs: dict[Field, str] = {}
+        self._transfers: dict[str, Value] = {}
+        self._writes = {s: a.role == "write" for a in kernel.arguments for s in a.streams}
+        self._ports: list[Port] = []
+        # Streams are not chained through tokens, so XLS may put each transfer in the stage that suits
+        # its data, and a write never waits for a read that it does not depend on.
+        self._token = self._graph.add("token", "literal", value="token")
+
+    def initial(self, field: int, value: Value) -> None:
+        if value.constant is None:
+            raise Unsupported(f"a start value of {self._fields[field].path} that is not a constant")
+        self._initial[self._fields[field]] = value.constant % (1 << self._fields[field].bits)
+
+    def input(self, field: int) -> Value:
+        source = self._fields[field]
+        return Value(_source(source), *range_of(source.bits, source.signed))
+
+    def output(self, field: int, value: Value) -> None:
+        self._outputs[self._fields[field]] = self.ops.bits(value, self._fields[field].bits)
+
+    def transfer(self, stream: int, writes: bool, when: Value) -> None:
+        name, verb = self._kernel.streams[stream], "write" if writes else "read"
+        if writes != self._writes[name]:
+            raise Unsupported(f"a {verb} of the stream {name}, against its direction,")
+        if name in self._transfers:
+            raise Unsupported(f"a second {verb} of the stream {name} in one step")
+        self._transfers[name] = when
+
+    def finish(self) -> Proc:
+        for field in self._initial:
+            self._graph.define(_source(field), field.bits, "state_read", state_element=field.name)
+            value = self._outputs[field]
+            self._graph.add("()", "next_value", _source(field), value, param="{}", value="{}")
+        beats = []
+        for stream, writes in self._writes.items():
+            when = self._transfers.get(stream, self.ops.constant(0))
+            if writes:
+                self._send(identifier(stream), self._within(stream), when)
+            else:
+                token = self._receive(identifier(stream), self._within(stream), when, self._token)
+                beats += [token] * (when.constant == 1)
+        if not beats:
+            raise Unsupported("a step with no stream that it reads on every beat")
+        # Registers are read once the beat is there. A stage ahead of it would run early, and hold
+        # their old values through a pause in the stream.
+        for argument in self._kernel.arguments:
+            for field in self._within(argument.name) if argument.role == "registers" else ():
+                self._receive(field.name, [field], None, beats[0])
+        for field in self._within("status"):
+            self._send(field.name, [field], None)
+        return Proc(self._kernel.name, self._text(), tuple(self._ports))
+
+    def _within(self, member: str) -> list[Field]:
+        return [field for field in self._fields if field.within(member)]
+
+    def _receive(self, name: str, fields: list[Field], when: Value | None, after: str) -> str:
+        bits = sum(field.bits for field in fields)
+        self._ports.append(Port(name, tuple(fields), output=False, stream=when is not None))
+        pair = self._transfer(f"(token, bits[{bits}])", "receive", name, when, after)
+        word, start = self._graph.add(bits, "tuple_index", pair, index=1), 0
+        for field in fields:
+            self._graph.define(
+                _source(field), field.bits, "bit_slice", word, start=start, width=field.bits
+            )
+            start += field.bits
+        return self._graph.add("token", "tuple_index", pair, index=0)
+
+    def _send(self, name: str, fields: list[Field], when: Value | None) -> None:
+        bits = sum(field.bits for field in fields)
+        self._ports.append(Port(name, tuple(fields), output=True, stream=when is not None))
+        word = self._graph.add(bits, "concat", *(self._outputs[f] for f in reversed(fields)))
+        self._transfer("token", "send", name, when, self._token, word)
+
+    def _transfer(
+        self, type: str, op: str, channel: str, when: Value | None, *operands: str
+    ) -> str:
+        if when is None or when.constant == 1:
+            return self._graph.add(type, op, *operands, channel=channel)
+        predicate = self.ops.bits(when, 1)
+        return self._graph.add(type, op, *operands, predicate, predicate="{}", channel=channel)
+
+    def _text(self) -> str:
+        channels = [
+            f"chan {port.name}(bits[{port.bits}], id={i}, "
+            f"ops={'send' if port.output else 'receive'}_only, "
+            f"kind={'streaming, flow_control=ready_valid' if port.stream else 'single_value'})"
+            for i, port in enumerate(self._ports)
+        ]
+        state = "".join(f"{field.name}: bits[{field.bits}], " for field in self._initial)
+        initial = ", ".join(map(str, self._initial.values()))
+        name = self._kernel.name
+        header = f"top proc {name}({state}init={{{initial}}}) {{"
+        return "\n".join([f"package {name}", *channels, header, *self._graph.lines(), "}\n"])
+
+
+def _source(field: Field) -> str:
+    """The node that holds a field as the step begins."""
+    return field.name if field.within("state") else f"{field.name}_in"

@@ -1,0 +1,97 @@
+"""Place and route a core on a Lattice ECP5: no open tool here does so for a Xilinx part."""
+
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import MagmaError
+from . import tools
+
+LOG = "nextpnr.log"
+SPEED_GRADE = 8
+
+
+@dataclass(frozen=True)
+class _Device:
+    name: str
+    option: str
+    package: str
+    pins: int
+    multipliers: int
+    luts: int
+
+
+_DEVICES = (
+    _Device("LFE5U-45F", "--45k", "CABGA554", pins=245, multipliers=72, luts=43_848),
+    _Device("LFE5U-85F", "--85k", "CABGA756", pins=365, multipliers=156, luts=83_640),
+)
+
+
+@dataclass(frozen=True)
+class CriticalPath:
+    start: str
+    end: str
+    logic_ns: float
+    routing_ns: float
+
+
+@dataclass(frozen=True)
+class Route:
+    device: str
+    mhz: float
+    critical_path: CriticalPath
+
+
+def route(source: Path, top: str, target_mhz: float) -> Route:
+    """Leave LOG beside `source`. The clock is that of the paths between registers."""
+    work = source.parent
+    script = f"read_verilog {source.name}; synth_ecp5 -top {top} -json ecp5.json"
+    tools.run("yosys", ["-q", "-p", script], work)
+    device = _smallest_device(json.loads((work / "ecp5.json").read_text())["modules"][top])
+    arguments = [
+        *(device.option, "--package", device.package, "--speed", str(SPEED_GRADE)),
+        *("--json", "ecp5.json", "--freq", f"{target_mhz:g}", "--seed", "1"),
+        *("--timing-allow-fail", "--lpf-allow-unconstrained"),
+        *("--quiet", "--log", LOG, "--report", "timing.json"),
+    ]
+    tools.run("nextpnr", arguments, work)
+    return read_timing(json.loads((work / "timing.json").read_text()), device.name)
+
+
+def read_timing(report: dict[str, Any], device: str) -> Route:
+    """The clock and the slowest path between registers, from nextpnr's JSON report."""
+    (clock,) = report["fmax"].values()
+    (steps,) = (
+        path["path"]
+        for path in report["critical_paths"]
+        if path["from"] == path["to"] and "async" not in path["from"]
+    )
+    routing = sum(step["delay"] for step in steps if step["type"] == "routing")
+    path = CriticalPath(
+        start=_signal(steps[0]["to"]["cell"]),
+        end=_signal(steps[-1]["to"]["cell"]),
+        logic_ns=round(sum(step["delay"] for step in steps) - routing, 2),
+        routing_ns=round(routing, 2),
+    )
+    return Route(f"{device}-{SPEED_GRADE}", round(clock["achieved"], 1), path)
+
+
+def _signal(cell: str) -> str:
+    """Yosys names a cell after a signal near it, followed by the cell types on the way there."""
+    return re.split(r"_(?:TRELLIS|LUT4|CCU2C|PFUMX|L6MUX|MULT18)|\$", cell)[0]
+
+
+def _smallest_device(netlist: dict[str, Any]) -> _Device:
+    pins = sum(len(port["bits"]) for port in netlist["ports"].values())
+    cells = Counter(cell["type"] for cell in netlist["cells"].values())
+    multipliers, luts = cells["MULT18X18D"], cells["LUT4"] + 2 * cells["CCU2C"]
+    for device in _DEVICES:
+        if pins <= device.pins and multipliers <= device.multipliers and luts <= device.luts:
+            return device
+    raise MagmaError(
+        f"no ECP5 holds this core: it needs {multipliers} multipliers and {luts:,} LUTs, "
+        f"and the largest has {device.multipliers} and {device.luts:,}"
+    )

@@ -1,0 +1,110 @@
+"""Run a core's Verilog, or its netlist, in Verilator."""
+
+import os
+import subprocess
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..config import Config
+from ..errors import ToolError
+from ..render import render_template
+from ..resources import TEMPLATES
+from . import tools
+from .ports import INPUT, OUTPUT
+from .stimulus import Beats
+
+# Where red, green and blue lie in a pixel of AXI4-Stream Video: green is the low byte.
+_BYTE_ORDER = [1, 2, 0]
+
+
+@dataclass(frozen=True)
+class Output:
+    """What came out: one label a pixel, and TUSER, TLAST, TKEEP and TSTRB (N, 4) for each beat.
+
+    `clocks` runs from the first label to the last; `latency` is the longest of any beat.
+    """
+
+    labels: NDArray[np.uint8]
+    side_band: NDArray[np.uint32]
+    clocks: int
+    latency: int
+
+
+def compile_model(
+    config: Config, sources: Sequence[Path], work: Path, optimise: bool = True
+) -> Path:
+    """Build the executable in `work`. A netlist takes too long to compile with `optimise`."""
+    header = render_template("rtl/ports.h.j2", config=config, input=INPUT, output=OUTPUT)
+    (work / "ports.h").write_text(header)
+    (work / "harness.cpp").write_bytes((TEMPLATES / "rtl" / "harness.cpp").read_bytes())
+    level = "-O1" if optimise else "-O0"
+    arguments: list[str | Path] = [
+        *("--cc", "--exe", "--build", "-j", str(os.cpu_count() or 1), "-o", "model"),
+        *("--top-module", config.top, "--prefix", "Vcore", "--x-initial", "unique"),
+        *("-Wno-fatal", "-Wno-lint", "-Wno-style", "--no-timing", "--output-split", "0"),
+        *("-MAKEFLAGS", f"OPT_FAST={level} OPT_GLOBAL=-O0"),
+        *(*sources, "harness.cpp"),
+    ]
+    tools.run("verilator", arguments, work)
+    return work / "obj_dir" / "model"
+
+
+@contextmanager
+def simulate(model: Path) -> Iterator["Simulation"]:
+    """Start a compiled model, just out of reset."""
+    with subprocess.Popen([model], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        try:
+            yield Simulation(process)
+        finally:
+            process.kill()
+            assert process.stdin
+            with suppress(BrokenPipeError):
+                process.stdin.close()
+
+
+class Simulation:
+    """The commands of templates/rtl/harness.cpp."""
+
+    def __init__(self, process: "subprocess.Popen[bytes]") -> None:
+        assert process.stdin and process.stdout
+        self._commands, self._replies = process.stdin, process.stdout
+
+    def write(self, offset: int, word: int) -> None:
+        self._ask(f"write {offset} {word}")
+
+    def read(self, offset: int) -> int:
+        return int(self._ask(f"read {offset}"))
+
+    def stream(self, beats: Beats, stall_percent: int = 0) -> Output:
+        """Send the beats and wait for their labels. Each end stalls on this share of clocks."""
+        timing = self._ask(f"stream {len(beats)} {stall_percent} {_encode(beats)}")
+        rows = b"".join(self._replies.readline() for _ in range(len(beats)))
+        table = np.array(rows.split(), dtype="<u4").reshape(len(beats), -1)
+        labels = table[:, :1].copy().view(np.uint8)[:, : beats.ppc].ravel()
+        return Output(labels, table[:, 1:], *map(int, timing.split()))
+
+    def reset_during(self, beats: Beats) -> None:
+        """Send the beats, and reset the core on the clock after it accepts the last one."""
+        self._ask(f"cut {len(beats)} {_encode(beats)}")
+
+    def _ask(self, command: str) -> str:
+        with suppress(BrokenPipeError):
+            self._commands.write(command.encode() + b"\n")
+            self._commands.flush()
+        reply = self._replies.readline().decode().strip()
+        if not reply or reply.startswith("failed"):
+            cause = reply.removeprefix("failed ") or "the simulator stopped"
+            raise ToolError(f"the Verilog failed in simulation: {cause}")
+        return reply
+
+
+def _encode(beats: Beats) -> str:
+    data = beats.pixels[:, _BYTE_ORDER].reshape(len(beats), -1)
+    padded = np.ascontiguousarray(np.pad(data, ((0, 0), (0, -data.shape[1] % 4))))
+    table = np.column_stack([beats.sof, beats.eol, padded.view("<u4")])
+    return " ".join(map(str, table.ravel().tolist()))

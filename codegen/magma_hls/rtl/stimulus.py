@@ -1,0 +1,104 @@
+"""The frames and register writes that verification plays to a core."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.datasets import load_sample_image
+
+from ..design import Design
+from ..mixture import Mixture
+from ..registers import encode_setting, load_values
+
+_LINE_BEATS = 100
+_MAX_LINES = 400
+
+
+@dataclass(frozen=True)
+class Beats:
+    """Pixels (N * ppc, 3) in RGB, and for each of the N beats its TUSER and TLAST."""
+
+    pixels: NDArray[np.uint8]
+    sof: NDArray[np.bool_]
+    eol: NDArray[np.bool_]
+
+    def __len__(self) -> int:
+        return len(self.sof)
+
+    @property
+    def ppc(self) -> int:
+        return len(self.pixels) // len(self)
+
+    def part(self, start: int, stop: int) -> "Beats":
+        pixels = self.pixels[start * self.ppc : stop * self.ppc]
+        return Beats(pixels, self.sof[start:stop], self.eol[start:stop])
+
+
+#: Beats to stream with no pause between them, or words to write by register name.
+Step = Beats | Mapping[str, int]
+
+
+def frames(pictures: Iterable[NDArray[np.uint8]], ppc: int) -> Beats:
+    """(H, W, 3) pictures as video, one straight after another."""
+    pixels, sof, eol = [], [], []
+    for picture in pictures:
+        line = picture.shape[1] // ppc
+        position = np.arange(picture.shape[0] * line)
+        pixels.append(picture.reshape(-1, 3))
+        sof.append(position == 0)
+        eol.append(position % line == line - 1)
+    return Beats(np.concatenate(pixels), np.concatenate(sof), np.concatenate(eol))
+
+
+def pan(photograph: str, count: int, beats: int, ppc: int) -> list[NDArray[np.uint8]]:
+    """A camera that drifts over one of scikit-learn's photographs, in frames of about `beats`."""
+    picture = load_sample_image(f"{photograph}.jpg")
+    lines = min(-(-beats // _LINE_BEATS), _MAX_LINES)
+    rows = np.linspace(0, len(picture) - 1, lines).astype(int)
+    columns = np.linspace(0, picture.shape[1] * 0.7, _LINE_BEATS * ppc).astype(int)
+    return [picture[rows][:, (columns + 17 * i) % picture.shape[1]] for i in range(count)]
+
+
+def fast_learning(design: Design) -> tuple[dict[str, int], int]:
+    """Settings that give an update in few beats, and the length of a frame that holds one."""
+    gap, batch = design.config.min_gap, min(design.min_batch, design.frame_batch_code - 1)
+    values = {"sample_gap": gap, "batch": batch, "threshold": 0.5}
+    values |= {"variance_floor": 70, "exp_clamp": 5}
+    words = {name: encode_setting(design, name, value) for name, value in values.items()}
+    return words, gap * (batch + 2) + design.mstep_latency + 8
+
+
+def load(design: Design, sequence: int) -> dict[str, int]:
+    """The writes that load a seeded random mixture."""
+    K, random = design.config.K, np.random.default_rng(sequence)
+    weights, means = random.uniform(1, 2, K), random.uniform(0, 255, (K, 3))
+    mixture = Mixture(weights / weights.sum(), means, random.uniform(100, 900, K))
+    return load_values(design, mixture) | {"load_seq": sequence}
+
+
+def scenario(design: Design) -> list[Step]:
+    """A cold start on the generated settings; then every register, guard and frame shape."""
+    config, ppc = design.config, design.config.ppc
+    settings, short = fast_learning(design)
+    long = max(design.long_frame, 2 * design.min_batch * config.sample_gap)
+    china, flower = pan("china", 9, short, ppc), pan("flower", 9, short, ppc)
+    black, white = np.zeros_like(china[0]), np.full_like(china[0], 255)
+
+    def clips(pictures: list[NDArray[np.uint8]]) -> list[Step]:
+        return [frames(pictures[i : i + 3], ppc) for i in range(0, len(pictures), 3)]
+
+    return [
+        *clips(pan("china", 6, long, ppc)),
+        settings,
+        *clips(flower),
+        load(design, 1),
+        *clips(china[:3]),
+        {"freeze": 1},
+        *clips(flower[:1]),
+        {"freeze": 0} | ({"recover_off": 1} if config.recover else {}),
+        *clips([black, black, black, white, white, white]),
+        *([{"recover_off": 0}] if config.recover else []),
+        *clips([*china, *flower]),
+        frames([china[0][:1, :ppc]] * 50 + [china[0][:3]] * 20, ppc),
+    ]
