@@ -1,5 +1,6 @@
 """`magma.toml`: every option of a design, and its start mixture."""
 
+import re
 import tomllib
 from typing import Any
 
@@ -7,7 +8,7 @@ import tomli_w
 
 from .config import OPTIONS, Config
 from .errors import MagmaError
-from .files import StrPath, check_keys, check_version, read_text
+from .files import StrPath, check_keys, check_version, read_settings
 from .mixture import Mixture
 
 FILE_NAME = "magma.toml"
@@ -16,10 +17,7 @@ FORMAT_VERSION = 1
 
 def read_options(path: StrPath) -> dict[str, Any]:
     """The arguments for `Config` that the file gives. It may leave any of them out."""
-    try:
-        table = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise MagmaError(f"{path}: not valid TOML: {error}") from None
+    table = _parse(path)
     check_version(table.pop("version", FORMAT_VERSION), FORMAT_VERSION, path)
     check_keys(table, [*OPTIONS, "init", "version"], path)
     init = table.pop("init", None)
@@ -30,6 +28,17 @@ def read_options(path: StrPath) -> dict[str, Any]:
     if init is not None:
         options["init"] = Mixture.from_dict(init, f"{path}, [init]")
     return options
+
+
+def _parse(path: StrPath) -> dict[str, Any]:
+    text = read_settings(path)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()
+        quoted = f": {line[:60]!r}" if line else ""
+        raise MagmaError(f"{path}: not valid TOML: {error}{quoted}") from None
 
 
 def load_config(path: StrPath) -> Config:

@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import os
+import re
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -42,6 +43,14 @@ def read_text(path: StrPath) -> str:
     if "\0" in text:
         raise MagmaError(f"{path}: not a text file")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_settings(path: StrPath) -> str:
+    """`read_text` for TOML or JSON, where text pasted from a page may bring no-break spaces."""
+    text = re.sub(r"[^\S\n\t]", " ", read_text(path))
+    if not text.strip():
+        raise MagmaError(f"{path}: the file is empty")
+    return text
 
 
 def _encoding(data: bytes) -> str:

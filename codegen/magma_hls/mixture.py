@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import MagmaError
-from .files import StrPath, check_keys, check_version, read_text, write_atomic
+from .files import StrPath, check_keys, check_version, read_settings, write_atomic
 
 FORMAT_VERSION = 1
 
@@ -137,7 +137,7 @@ class Mixture:
             return fields
 
         try:
-            fields = json.loads(read_text(path), object_pairs_hook=without_repeats)
+            fields = json.loads(read_settings(path), object_pairs_hook=without_repeats)
         except json.JSONDecodeError as error:
             raise MagmaError(f"{path}: not valid JSON: {_fault(error)}") from None
         return cls.from_dict(fields, path)
@@ -188,7 +188,7 @@ class Mixture:
 def _fault(error: json.JSONDecodeError) -> str:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
     if not after.strip():
-        return f"it ends early, at line {error.lineno}" if before else "the file is empty"
+        return f"it ends early, at line {error.lineno}"
     if after.startswith(("//", "/*", "#")):
         return f"line {error.lineno} has a comment, which JSON does not allow"
     if before.endswith(",") and after[0] in "]}":

@@ -70,7 +70,9 @@ def command(
     fps: float | None,
     **flags: Any,
 ) -> int:
-    """Label a picture, a video or a folder of frames as the chip would.
+    """Label a picture, a video or frames as the chip would.
+
+    INPUT is a picture, an animation, a video or a folder of frames.
 
     The options from --config on are those of magma-gen. With --design, those that are registers
     can be set: --init, --sample-gap, --batch, --threshold, --variance-floor, --exp-clamp and
