@@ -1,10 +1,12 @@
 # Builds one generated design on the host.
 #
 #   cmake -S . -B build -DMAGMA_DESIGN=generated/default -DPython_EXECUTABLE=.venv/bin/python
-#   cmake --build build --target bindings    the Python module that `Core` runs
-#   cmake --build build --target bench       the C test bench; `ctest --test-dir build` runs it
+#   cmake --build build --target bindings       the Python module that `Core` runs
+#   cmake --build build --target bench          the C test bench, on the real top
+#   cmake --build build --target bench_cosim    the same bench, on the stream-only top
+#   ctest --test-dir build                      runs both benches
 #
-# The bench needs no Python: pass -DMAGMA_BINDINGS=OFF and -DMAGMA_AP_INCLUDE=DIR.
+# The benches need no Python: pass -DMAGMA_BINDINGS=OFF and -DMAGMA_AP_INCLUDE=DIR.
 cmake_minimum_required(VERSION 3.18)
 project(magma_hls LANGUAGES CXX)
 
@@ -66,13 +68,20 @@ if(MAGMA_BINDINGS)
         VISIBILITY_INLINES_HIDDEN ON)
 endif()
 
-# Vitis HLS compiles the design as C++14, so the bench does too.
+# Vitis HLS compiles the design as C++14, so the benches do too.
+function(add_bench name top_source)
+    add_executable(${name} ${bench_sources} "${top_source}")
+    target_link_libraries(${name} PRIVATE design)
+    target_compile_definitions(${name} PRIVATE ${ARGN})
+    set_target_properties(${name} PROPERTIES CXX_STANDARD 14)
+    add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY "${MAGMA_DESIGN}/tb")
+endfunction()
+
 file(GLOB bench_sources CONFIGURE_DEPENDS "${MAGMA_DESIGN}/tb/*.cpp")
-file(GLOB top_sources CONFIGURE_DEPENDS "${MAGMA_DESIGN}/src/*.cpp")
 if(bench_sources)
-    add_executable(bench ${bench_sources} ${top_sources})
-    target_link_libraries(bench PRIVATE design)
-    set_target_properties(bench PROPERTIES CXX_STANDARD 14)
     enable_testing()
-    add_test(NAME bench COMMAND bench WORKING_DIRECTORY "${MAGMA_DESIGN}/tb")
+    file(STRINGS "${MAGMA_DESIGN}/hls_config.cfg" top REGEX "^syn.top=")
+    string(REPLACE "syn.top=" "" top "${top}")
+    add_bench(bench "${MAGMA_DESIGN}/src/${top}.cpp")
+    add_bench(bench_cosim "${MAGMA_DESIGN}/src/${top}_cosim.cpp" MAGMA_COSIM)
 endif()
