@@ -56,4 +56,4 @@ def command(inputs: tuple[Path, ...], output: Path, K: int, samples: int, seed: 
     with tqdm(frames, unit="frame", disable=None, leave=False) as progress:
         mixture = fit(progress, K, seed, samples)
     mixture.save(output)
-    click.echo(f"{mixture.table()}\nWrote {output}")
+    click.echo(f"{mixture.table()}\nWrote {click.format_filename(output)}")

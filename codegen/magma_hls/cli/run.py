@@ -90,7 +90,7 @@ def command(
     core.train = not freeze
     options = RunOptions(frames, every_label, compare, Fraction(fps) if fps else None)
     outcome = run(core, source, folder, options)
-    click.echo(summary(outcome, folder))
+    click.echo(click.format_filename(summary(outcome, folder)))
     done = f"{folder} holds the {outcome.frames_done} before that"
     if outcome.damage:
         raise MagmaError(f"{outcome.damage}; {done}")

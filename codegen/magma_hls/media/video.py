@@ -52,7 +52,7 @@ def _video_stream(container: InputContainer, path: Path) -> VideoStream:
     if not streams:
         raise MagmaError(f"{path}: the file holds no video")
     if streams[0].codec_context is None:
-        raise MagmaError(f"{path}: PyAV has no decoder for its video")
+        raise MagmaError(f"{path}: not a kind of picture or video that can be decoded")
     check_size(streams[0].width, streams[0].height, path)
     return streams[0]
 
