@@ -1,0 +1,210 @@
+"""`magma-hls experiment`: the paper's experiments, on the compiled core."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..config import OPTIONS
+from .base import CONTEXT
+
+if TYPE_CHECKING:
+    from ..experiments.result import Result
+
+Command = Callable[..., None]
+
+_SWEEP = {"K": (2, 4, 8), "mean_frac": (0, 1, 3), "inv_bits": (8, 12, 16), "qlog": (4, 6)}
+_QUICK_SWEEP = {"K": (4,), "mean_frac": (0, 3), "inv_bits": (16,), "qlog": (6,)}
+_STARTS, _QUICK_STARTS = 25, 3
+_SAMPLES, _QUICK_SAMPLES = 10_000, 2_000
+
+
+def _range(name: str) -> click.IntRange:
+    limits = OPTIONS[name].limits
+    assert limits
+    return click.IntRange(int(limits[0]), int(limits[1]))
+
+
+def _config_option(name: str) -> Callable[[Command], Command]:
+    option, flag = OPTIONS[name], f"--{name.replace('_', '-')}"
+    return click.option(flag, name, type=_range(name), default=option.default, help=option.help)
+
+
+def _sweep_option(name: str) -> Callable[[Command], Command]:
+    full, quick = (" ".join(map(str, sweep[name])) for sweep in (_SWEEP, _QUICK_SWEEP))
+    return click.option(
+        f"--{name.replace('_', '-')}",
+        name,
+        type=_range(name),
+        multiple=True,
+        show_default=f"{full}; quick: {quick}",
+        help=f"{OPTIONS[name].help} Repeat it to try several.",
+    )
+
+
+def _common(function: Command) -> Command:
+    output = click.option(
+        "-o",
+        "--output",
+        type=click.Path(file_okay=False, path_type=Path),
+        default="out/experiments",
+        help="The folder for the table, the JSON and the plot.",
+    )
+    quick = click.option("--quick", is_flag=True, help="A small, rough run.")
+    return output(quick(function))
+
+
+def _on_pictures(function: Command) -> Command:
+    paths = click.argument(
+        "paths", metavar="[PICTURES]...", nargs=-1, type=click.Path(path_type=Path)
+    )
+    most = click.option(
+        "--most", type=click.IntRange(1, 1000), default=15, help="Use only this many pictures."
+    )
+    seed = click.option(
+        "--seed", type=click.IntRange(0, 2**32 - 1), default=0, help="Seed of all that is random."
+    )
+    return _common(paths(most(seed(function))))
+
+
+@click.group(
+    "experiment",
+    context_settings=CONTEXT,
+    subcommand_metavar="NAME [ARGS]...",
+    epilog="Example: magma-hls experiment dynamic",
+)
+def command() -> None:
+    """Run one of the paper's experiments on the compiled core.
+
+    Each prints a table beside the paper's figures, and writes NAME.md, NAME.json and NAME.png.
+    PICTURES are files or folders, shrunk to the area of 600x398 if they are larger; the default
+    is scikit-image's `coffee`.
+    """
+
+
+@command.command(epilog="Example: magma-hls experiment approx --exp-degree 2")
+@_config_option("exp_degree")
+@_config_option("ln_degree")
+@_common
+def approx(exp_degree: int, ln_degree: int, output: Path, quick: bool) -> None:
+    """Error curves of exp and ln: minimax against Taylor."""
+    from ..config import Config
+    from ..experiments.approx import run
+
+    config = Config(exp_degree=exp_degree, ln_degree=ln_degree)
+    _publish(run(config, quick), output, {"quick": quick})
+
+
+@command.command(epilog="Example: magma-hls experiment static photo.jpg")
+@_config_option("K")
+@_on_pictures
+def static(K: int, **common: Any) -> None:
+    """Labels beside scikit-learn's: loaded, and from a cold start."""
+    from ..experiments.static import run
+
+    _perform(run, {"K": K}, **common)
+
+
+@command.command(epilog="Example: magma-hls experiment convergence photos/")
+@_config_option("K")
+@click.option(
+    "--starts",
+    type=click.IntRange(1, 1000),
+    show_default=f"{_STARTS}; quick: {_QUICK_STARTS}",
+    help="Random starts, dealt to the pictures in turn.",
+)
+@_on_pictures
+def convergence(K: int, starts: int | None, **common: Any) -> None:
+    """Updates to converge at sample gaps of 1, 20, 40 and 70."""
+    from ..experiments.convergence import run
+
+    starts = starts or (_QUICK_STARTS if common["quick"] else _STARTS)
+    _perform(run, {"K": K, "starts": starts}, **common)
+
+
+@command.command(epilog="Example: magma-hls experiment dynamic photo.jpg")
+@_config_option("K")
+@click.option(
+    "--reference",
+    type=click.Choice(["converged", "plain"]),
+    show_default="converged; quick: plain",
+    help="scikit-learn's fit of each frame: the best of three run to the end, or its defaults.",
+)
+@click.option(
+    "--samples",
+    type=click.IntRange(100, 1_000_000),
+    show_default=f"{_SAMPLES}; quick: {_QUICK_SAMPLES}",
+    help="Pixels of each frame that scikit-learn fits.",
+)
+@_on_pictures
+def dynamic(K: int, reference: str | None, samples: int | None, **common: Any) -> None:
+    """Track an object that fades, and one that leaves and returns.
+
+    Also writes dynamic.gif, an animation of the first picture's two scenes.
+    """
+    from ..experiments.dynamic import run
+
+    samples = samples or (_QUICK_SAMPLES if common["quick"] else _SAMPLES)
+    converged = reference == "converged" if reference else not common["quick"]
+    _perform(run, {"K": K, "samples": samples, "converged": converged}, **common)
+
+
+@command.command(epilog="Example: magma-hls experiment formats photos/ --K 4 --agreement 99.5")
+@click.option(
+    "--agreement",
+    type=click.FloatRange(0, 100),
+    default=99.9,
+    help="Percentage of labels that must equal scikit-learn's.",
+)
+@_sweep_option("K")
+@_sweep_option("mean_frac")
+@_sweep_option("inv_bits")
+@_sweep_option("qlog")
+@_on_pictures
+def formats(agreement: float, **options: Any) -> None:
+    """Find the cheapest number formats that reach an agreement.
+
+    Every combination is compiled, once; a second run finds them in the cache.
+    """
+    from ..experiments.formats import run
+
+    if not 0 <= agreement <= 100:  # click lets NaN through
+        raise click.BadParameter("it is not a number.", param_hint="'--agreement'")
+    defaults = _QUICK_SWEEP if options["quick"] else _SWEEP
+    sweep = {name: options.pop(name) or values for name, values in defaults.items()}
+    _perform(run, {"sweep": sweep, "wanted": agreement}, **options)
+
+
+def _perform(
+    run: Callable[..., Result],
+    settings: dict[str, Any],
+    paths: Sequence[Path],
+    most: int,
+    seed: int,
+    output: Path,
+    quick: bool,
+) -> None:
+    """Check the inputs and the output folder first: a run takes minutes."""
+    from ..experiments.inputs import FULL_PIXELS, QUICK_PIXELS, load_pictures, picture_files
+    from ..experiments.result import prepare_folder
+
+    files = picture_files(paths)
+    pictures = load_pictures(files[:most], QUICK_PIXELS if quick else FULL_PIXELS)
+    prepare_folder(output, _name(), files)
+    if len(files) > most:
+        click.echo(f"Using the first {most} of {len(files)} pictures; see --most.", err=True)
+    result = run(pictures, seed=seed, **settings)
+    names = [picture.name for picture in pictures]
+    _publish(result, output, {**settings, "quick": quick, "seed": seed, "pictures": names})
+
+
+def _publish(result: Result, output: Path, settings: dict[str, Any]) -> None:
+    click.echo(f"{result}\n")
+    click.echo(f"Wrote {', '.join(map(str, result.save(output, _name(), settings)))}")
+
+
+def _name() -> str:
+    return str(click.get_current_context().command.name)
