@@ -6,6 +6,7 @@ from functools import cached_property
 
 from .config import Config
 from .errors import MagmaError
+from .fixed import Format
 from .formats import SPREAD_FRAC, Formats
 from .polynomials import LN_FRAC, Polynomial, exp_polynomial, ln_polynomial
 
@@ -22,6 +23,12 @@ LFSR_SEED = 0xACE1
 TWIN_DISTANCE = 4
 #: A cluster with no more variance than this is not split: its halves would be twins again.
 SPLIT_VARIANCE = 32
+
+# The rival's rules; `judge.h` and `rival.h` say what each is for.
+LEAST_LEAD = 8
+UPSET_SHIFT = 2
+CATCH_UP = 8
+MAX_RIVAL_AGE = 16
 
 
 @dataclass(frozen=True)
@@ -91,6 +98,17 @@ class Design:
     def banks(self) -> int:
         """Mixtures that learn: the live one, and its rival."""
         return 2 if self.config.recover else 1
+
+    @property
+    def merit(self) -> Format:
+        """A sample's log-likelihood, by which a rival is judged."""
+        frac = max(self.config.qlog, 6)
+        return Format(self.formats.score.int_bits + frac, frac, signed=True)
+
+    @property
+    def margin_shift(self) -> int:
+        """A rival must lead by 2^-this nat a sample: 1/64, and more than rounding can give it."""
+        return min(self.config.qlog, 6)
 
     @property
     def lanes(self) -> int:

@@ -36,7 +36,7 @@ def write_folder(
         name, others = blocked[0], f" (and {len(blocked) - 1} more)" if blocked[1:] else ""
         cause = "has been edited" if name in written else "was not written by magma-gen"
         raise MagmaError(
-            f"{directory / name}{others} {cause}; choose another folder, or use --force to overwrite"
+            f"{directory / name}{others} {cause}; use another folder, or --force to overwrite"
         )
     manifest = json.dumps(digests, indent=1, sort_keys=True) + "\n"
     try:

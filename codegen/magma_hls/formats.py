@@ -34,6 +34,7 @@ class Formats:
     score: Format = _holds("log-likelihood under one cluster")
     depth: Format = _holds("minus the argument of exp")
     weight: Format = _holds("the result of exp")
+    weight_sum: Format = _holds("the sum of a sample's weights")
     responsibility: Format = _holds("a cluster's share of a sample")
     count: Format = _holds("N, the sum of responsibilities")
     total: Format = _holds("the sum of N over the clusters")
@@ -60,8 +61,8 @@ class Formats:
         zeros = 0 if config.normalise else math.floor(-max_offset(config) / math.log(2))
         responsibility = Format(config.resp_frac - zeros, config.resp_frac)
         count = Format(responsibility.bits + config.batch_bits, config.resp_frac)
-        headroom = 0 if config.normalise else (config.K - 1).bit_length()
-        total = Format(count.bits + headroom, config.resp_frac)
+        label_bits = (config.K - 1).bit_length()
+        total = Format(count.bits + (0 if config.normalise else label_bits), config.resp_frac)
         ln_argument = Format(max(total.bits, inv_cov.bits))
         largest_ln = ln_argument.bits * math.log(2)
         # The lightest cluster at the widest variance, with a nat to spare for ln's error.
@@ -76,6 +77,7 @@ class Formats:
             score=Format.holding(lowest_score, config.qlog, signed=True),
             depth=Format.holding(math.ceil(exp_frac * math.log(2)), config.qlog),
             weight=Format(exp_frac, exp_frac),
+            weight_sum=Format(exp_frac + label_bits, exp_frac),
             responsibility=responsibility,
             count=count,
             total=total,

@@ -9,6 +9,7 @@ from .errors import MagmaError
 from .files import StrPath
 from .folder import write_folder
 from .render import core_sources, design_context, render_template
+from .vitis.files import flow_files
 
 
 def render_design(config: Config) -> dict[str, str]:
@@ -18,6 +19,7 @@ def render_design(config: Config) -> dict[str, str]:
         FILE_NAME: config_text(config),
         "README.md": render_template("datasheet.md.j2", **design_context(design)),
         **core_sources(design),
+        **flow_files(design),
     }
 
 

@@ -132,6 +132,18 @@ def channels(design: Design) -> tuple[Channel, ...]:
             "new_offsets", "maximize", "classify", formats.offset.bits, clusters, "its new offset"
         ),
     ]
+    if config.recover:
+        table += [
+            Channel(
+                "merits",
+                "expect",
+                "accumulate",
+                design.merit.bits,
+                per_sample(1),
+                "a sample's log-likelihood under one mixture",
+            ),
+            Channel("evidence", "accumulate", "maximize", 3, 2, "the Evidence of a batch"),
+        ]
     return tuple(table)
 
 

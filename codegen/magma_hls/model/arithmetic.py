@@ -17,8 +17,8 @@ def distances(design: Design, pixels: Ints, parameters: Parameters) -> Ints:
     """(N, K) squared distances, rounded to whole numbers."""
     frac = design.config.mean_frac
     differences = (pixels[:, None, :] << frac) - parameters.means
-    exact: Ints = (differences * differences).sum(axis=2)
-    return (2 * exact + 4**frac) >> 2 * frac + 1
+    exact = (differences * differences).sum(axis=2)
+    return rescale(2 * exact + 4**frac, 2 * frac + 1, 0)
 
 
 def scores(design: Design, distance: Ints, parameters: Parameters) -> Ints:

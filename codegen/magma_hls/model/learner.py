@@ -7,6 +7,7 @@ from ..design import Design
 from ..fixed import Ints
 from ..parameters import Parameters
 from . import mstep
+from .rival import Rival
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Update:
     commit: bool
     floored: bool
     died: bool
-    adopted: bool = False
+    adopted: bool
 
 
 class Learner:
@@ -24,20 +25,31 @@ class Learner:
     def __init__(self, design: Design) -> None:
         self._design = design
         self._turn = 0
+        self._rival = Rival(design)
 
     def learn(
         self, pixels: Ints, live: Parameters, clamp: int, settings: Mapping[str, int]
     ) -> Update:
         design, config = self._design, self._design.config
-        clusters = mstep.estimate(design, pixels, live, clamp, settings["variance_floor"])
-        rescued = None
-        if config.guard_death == "split":
-            rescued, self._turn = mstep.rescue(design, clusters, self._turn)
+
+        def estimate(parameters: Parameters) -> list[mstep.Estimate]:
+            return mstep.estimate(design, pixels, parameters, clamp, settings["variance_floor"])
+
+        clusters, winner = estimate(live), None
+        if config.recover and not settings["recover_off"]:
+            winner = self._rival.contend(pixels, clamp, live, clusters, estimate)
+        else:
+            self._rival = Rival(design)
+        clusters = winner or clusters
+
+        rescued, turn, self._turn = None, self._turn, 0
+        if config.guard_death == "split" and not self._rival.trusted:
+            rescued, self._turn = mstep.rescue(design, clusters, turn)
         moved = any(cluster.shift >= settings["threshold"] for cluster in clusters)
-        total = sum(cluster.count for cluster in clusters)
         return Update(
-            mstep.derive(design, rescued or clusters, total),
-            commit=moved or rescued is not None or not config.guard_commit,
+            mstep.derive(design, clusters, rescued),
+            commit=bool(moved or rescued or winner or not config.guard_commit),
             floored=any(cluster.floored for cluster in clusters),
             died=rescued is not None or any(cluster.dead for cluster in clusters),
+            adopted=winner is not None,
         )

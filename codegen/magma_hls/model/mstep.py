@@ -123,7 +123,7 @@ def split(
 ) -> list[Estimate]:
     parent, frac = clusters[donor], design.config.mean_frac
     step = 1 << min(max((parent.spread.bit_length() - 6) // 2, 0), 6) + frac
-    offsets = [-step if channel + 1 == direction else step for channel in range(3)]
+    offsets = [step, -step if direction & 2 else step, -step if direction & 1 else step]
     result = list(clusters)
     for label, sign in ((victim, 1), (donor, -1)):
         moved = np.clip(np.array(parent.mean) + sign * np.array(offsets), 0, 255 << frac)
@@ -131,10 +131,12 @@ def split(
     return result
 
 
-def derive(design: Design, clusters: list[Estimate], total: int) -> Parameters:
+def derive(design: Design, estimates: list[Estimate], moved: list[Estimate] | None) -> Parameters:
+    """Weights are shares of the total before any move, so a victim's own weight is lost."""
+    total = sum(cluster.count for cluster in estimates)
     largest = design.formats.inv_cov.max_code
     rows = []
-    for cluster in clusters:
+    for cluster in moved or estimates:
         doubled = design.inverse_numerator // cluster.spread if cluster.spread else 2 * largest
         inv_cov = min(max((doubled + 1) // 2, 1), largest)
         ln_weight = arithmetic.ln(design, cluster.count) - arithmetic.ln(design, total)

@@ -72,18 +72,18 @@ struct Verdict {
     bool died;  // guard 2 acted
 };
 
-inline verdicts_word_t pack_verdict(Verdict verdict) {
+inline verdicts_word_t pack_verdict(Verdict flags) {
 #pragma HLS INLINE
-    return verdict.commit << 0 | verdict.floored << 1 | verdict.died << 2;
+    return flags.commit << 0 | flags.floored << 1 | flags.died << 2;
 }
 
 inline Verdict unpack_verdict(verdicts_word_t word) {
 #pragma HLS INLINE
-    Verdict verdict;
-    verdict.commit = field<ap_uint<1>, 0>(word);
-    verdict.floored = field<ap_uint<1>, 1>(word);
-    verdict.died = field<ap_uint<1>, 2>(word);
-    return verdict;
+    Verdict flags;
+    flags.commit = field<ap_uint<1>, 0>(word);
+    flags.floored = field<ap_uint<1>, 1>(word);
+    flags.died = field<ap_uint<1>, 2>(word);
+    return flags;
 }
 
 inline new_means_word_t pack_mean(Rgb<mean_t> mean) {

@@ -57,9 +57,6 @@ inline void take_orders(Estimator& s, Orders orders) {
 #pragma HLS INLINE
     s.floor = orders.variance_floor + 2 * orders.variance_floor;
     s.threshold = orders.threshold;
-    s.moved = false;
-    s.floored = false;
-    s.died = false;
 }
 
 // To the nearest step of a mean.
@@ -105,10 +102,11 @@ inline void finish_cluster(Estimator& s, const Schedule& now, Estimates& out) {
     const spread_t spread = choose<spread_t>(!GUARD_FLOOR && s.spread < 0, 0, s.spread);
     shift_in(out.spreads, choose<spread_t>(floored || s.dead, s.floor, spread));
     shift_in(out.counts, s.count);
-    out.total = choose<total_t>(now.cluster == 0, 0, out.total) + s.count;
-    s.moved |= s.shift >= s.threshold;
-    s.floored |= floored && !s.dead;
-    s.died |= s.dead;
+    const bool first = now.cluster == 0;
+    out.total = choose<total_t>(first, 0, out.total) + s.count;
+    s.moved = (s.moved && !first) || s.shift >= s.threshold;
+    s.floored = (s.floored && !first) || (floored && !s.dead);
+    s.died = (s.died && !first) || s.dead;
 }
 
 // One step. `sum` is read at step 0 of each job, and `old_mean` at step 0 of a mean.

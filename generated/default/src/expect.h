@@ -17,7 +17,6 @@ inline weight_t weigh(score_t score, score_t reference, depth_t clamp) {
     return exp_minus(depth, clamp);
 }
 
-typedef ap_ufixed<weight_t::width + label_t::width, label_t::width> weight_sum_t;
 const int WAIT = GROUPS - 1;  // beats from a mixture's first group to its last
 
 // weight / sum. A whole share gives the largest responsibility, one step short of 1.

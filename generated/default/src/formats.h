@@ -27,6 +27,7 @@ typedef ap_uint<18> distance_t;  // squared distance from a mean
 typedef ap_fixed<23, 17> score_t;  // log-likelihood under one cluster
 typedef ap_ufixed<10, 4> depth_t;  // minus the argument of exp
 typedef ap_ufixed<12, 0> weight_t;  // the result of exp
+typedef ap_ufixed<14, 2> weight_sum_t;  // the sum of a sample's weights
 typedef ap_ufixed<8, 0> responsibility_t;  // a cluster's share of a sample
 typedef ap_ufixed<26, 18> count_t;  // N, the sum of responsibilities
 typedef ap_ufixed<26, 18> total_t;  // the sum of N over the clusters

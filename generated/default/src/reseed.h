@@ -8,7 +8,7 @@ namespace magma_hls {
 struct Move {
     bool split;
     label_t victim, donor;
-    ap_uint<2> direction;  // along the grey axis (0), or with red, green or blue reversed
+    ap_uint<2> direction;  // the grey axis, with blue reversed by bit 0 and green by bit 1
 };
 
 const int STARVED_SHIFT = 6;  // a cluster with under 2^-this of the weight is starved
@@ -16,18 +16,19 @@ const int TWIN_DISTANCE = 4;  // EM never parts clusters that share a mean
 
 // Guard 2: a starved cluster, or else a twin, splits the widest. A split across which the data
 // does not vary gives twins again, so twins in a row try each direction; `turn` counts them.
-inline Move rescue(const Survey& survey, total_t total, ap_uint<2>& turn) {
+inline void rescue(Move& move, step_t step, const Survey& survey, total_t total, ap_uint<2>& turn) {
 #pragma HLS INLINE
-    const bool starved = survey.least_count < (total >> STARVED_SHIFT) && survey.lightest != survey.widest;
     const bool twins = survey.least_distance < TWIN_DISTANCE;
+    if (step == LAST_PLAN_STEP) {
+        turn = choose<ap_uint<2>>(twins && move.split, turn + 1, 0);
+        return;
+    }
+    const bool starved = survey.least_count < (total >> STARVED_SHIFT) && survey.lightest != survey.widest;
     const label_t twin = choose(survey.pair_high == survey.widest, survey.pair_low, survey.pair_high);
-    Move move;
     move.split = (starved || twins) && survey.splittable;
     move.victim = choose(starved, survey.lightest, twin);
     move.donor = survey.widest;
     move.direction = turn;
-    turn = choose<ap_uint<2>>(twins && move.split, turn + 1, 0);
-    return move;
 }
 
 // The power of two nearest to sigma / 2, and at least 1.
@@ -54,9 +55,9 @@ inline mean_t nudge(mean_t mean, ap_uint<7> step, bool up) {
 // The mean of one half of a split cluster.
 inline Rgb<mean_t> split_mean(Rgb<mean_t> mean, ap_uint<7> step, ap_uint<2> direction, bool upper) {
 #pragma HLS INLINE
-    mean.r = nudge(mean.r, step, upper != (direction == 1));
-    mean.g = nudge(mean.g, step, upper != (direction == 2));
-    mean.b = nudge(mean.b, step, upper != (direction == 3));
+    mean.r = nudge(mean.r, step, upper);
+    mean.g = nudge(mean.g, step, upper != (direction >= 2));
+    mean.b = nudge(mean.b, step, upper != (direction == 1 || direction == 3));
     return mean;
 }
 

@@ -1,0 +1,74 @@
+"""The rival mixture: how it is proposed, judged and adopted."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from ..design import CATCH_UP, LEAST_LEAD, MAX_RIVAL_AGE, UPSET_SHIFT, Design
+from ..fixed import Ints
+from ..parameters import Parameters
+from . import arithmetic, mstep
+from .mstep import Estimate
+
+
+def merit(design: Design, pixels: Ints, parameters: Parameters, clamp: int) -> Fraction:
+    """A batch's log-likelihood in nats: best scores, plus a coarse ln of each sum of weights."""
+    score = arithmetic.scores(design, arithmetic.distances(design, pixels, parameters), parameters)
+    sums = design.formats.weight.decode(arithmetic.weights(design, score, clamp).sum(axis=1))
+    half_mantissa, exponent = np.frexp(np.maximum(sums, 1.0))
+    eighths = 8 * (exponent - 1) + np.floor(16 * half_mantissa) - 8
+    best = Fraction(int(score.max(axis=1).sum()), 1 << design.config.qlog)
+    return best + Fraction(3, 4) * Fraction(int(eighths.sum()), 8)
+
+
+class Rival:
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._parameters: Parameters | None = None
+        self._age = 0
+        self._attempt = 0
+        self._last_merit = self._last_lead = Fraction(0)
+        #: Whether the live mixture is an adopted one, in a scene that has not changed since.
+        self.trusted = False
+
+    def contend(
+        self,
+        pixels: Ints,
+        clamp: int,
+        live: Parameters,
+        live_estimates: list[Estimate],
+        estimate: Callable[[Parameters], list[Estimate]],
+    ) -> list[Estimate] | None:
+        """Play one batch, and return the rival's estimates if they are to be adopted."""
+        design, samples = self._design, len(pixels)
+        rival, self._parameters = self._parameters, None
+        live_merit = merit(design, pixels, live, clamp)
+        upset = self._last_merit - live_merit > Fraction(samples, 1 << UPSET_SHIFT)
+        self._last_merit = live_merit
+        if upset:
+            self._attempt, self.trusted = 0, False
+        elif rival is not None:
+            lead = merit(design, pixels, rival, clamp) - live_merit
+            gain, self._last_lead = lead - self._last_lead, lead
+            if lead > Fraction(samples, 1 << design.margin_shift) + LEAST_LEAD:
+                self._attempt, self.trusted = 0, True
+                return estimate(rival)
+            if self._age < MAX_RIVAL_AGE and (self._age == 1 or lead + CATCH_UP * gain > 0):
+                self._parameters = mstep.derive(design, estimate(rival), None)
+                self._age += 1
+                return None
+        self._propose(live_estimates)
+        return None
+
+    def _propose(self, clusters: list[Estimate]) -> None:
+        design = self._design
+        survey = mstep.Survey.of(design, clusters)
+        if not clusters[survey.widest].splittable:
+            return
+        small, large = sorted(survey.pair[::-1], key=lambda k: clusters[k].count)
+        victim = (small, survey.lightest, large, survey.lightest)[self._attempt % 4]
+        donor = survey.widest if survey.widest != victim else (victim + 1) % len(clusters)
+        moved = mstep.split(design, clusters, victim, donor, self._attempt // 2)
+        self._parameters = mstep.derive(design, clusters, moved)
+        self._age, self._attempt = 1, (self._attempt + 1) % 8

@@ -1,0 +1,266 @@
+// Plays vectors.txt to the top, a beat a call, and returns 0 only if every output matches.
+// The vectors come from magma-gen's integer model, which shares no code with the C++.
+// With MAGMA_COSIM it plays them to the stream-only top, whose registers are constants.
+//
+//   write NAME WORD       set a register
+//   read NAME WORD        expect this in a register
+//   frame PIXELS LABELS   a line that starts a frame: RRGGBB for each pixel, a digit for each label
+//   line PIXELS LABELS    any other line
+//   cosim_end             the settings change after this, so the stream-only top stops here
+//   end
+#include <fstream>
+#include <iostream>
+#include <map>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+#include "../src/magma_top.h"
+
+namespace magma_bench {
+
+typedef std::map<std::string, unsigned> Registers;
+
+}  // namespace magma_bench
+
+#ifdef MAGMA_COSIM
+
+void magma_cosim(magma_hls::pixel_stream_t& pixels, magma_hls::label_stream_t& labels);
+
+void magma_beat(magma_hls::pixel_stream_t& in, magma_hls::label_stream_t& out, magma_bench::Registers&) {
+    magma_cosim(in, out);
+}
+
+#else
+
+void magma_beat(magma_hls::pixel_stream_t& in, magma_hls::label_stream_t& out, magma_bench::Registers& reg) {
+    struct {
+        ap_uint<2> state = 0;
+        ap_uint<8> version = 0;
+        ap_uint<8> load_ack = 0;
+        ap_uint<16> updates = 0;
+        ap_uint<16> commits = 0;
+        ap_uint<16> floor_events = 0;
+        ap_uint<16> death_events = 0;
+        ap_uint<16> gate_events = 0;
+        ap_uint<11> live_mean_r_0 = 0;
+        ap_uint<11> live_mean_g_0 = 0;
+        ap_uint<11> live_mean_b_0 = 0;
+        ap_uint<16> live_inv_cov_0 = 0;
+        ap_uint<13> live_offset_0 = 0;
+        ap_uint<11> live_mean_r_1 = 0;
+        ap_uint<11> live_mean_g_1 = 0;
+        ap_uint<11> live_mean_b_1 = 0;
+        ap_uint<16> live_inv_cov_1 = 0;
+        ap_uint<13> live_offset_1 = 0;
+        ap_uint<11> live_mean_r_2 = 0;
+        ap_uint<11> live_mean_g_2 = 0;
+        ap_uint<11> live_mean_b_2 = 0;
+        ap_uint<16> live_inv_cov_2 = 0;
+        ap_uint<13> live_offset_2 = 0;
+        ap_uint<11> live_mean_r_3 = 0;
+        ap_uint<11> live_mean_g_3 = 0;
+        ap_uint<11> live_mean_b_3 = 0;
+        ap_uint<16> live_inv_cov_3 = 0;
+        ap_uint<13> live_offset_3 = 0;
+    } output;
+    magma(
+        in, out,
+        reg["freeze"],
+        reg["sample_gap"],
+        reg["batch"],
+        reg["threshold"],
+        reg["variance_floor"],
+        reg["exp_clamp"],
+        reg["load_seq"],
+        output.state,
+        output.version,
+        output.load_ack,
+        output.updates,
+        output.commits,
+        output.floor_events,
+        output.death_events,
+        output.gate_events,
+        reg["load_mean_r_0"],
+        reg["load_mean_g_0"],
+        reg["load_mean_b_0"],
+        reg["load_inv_cov_0"],
+        reg["load_offset_0"],
+        output.live_mean_r_0,
+        output.live_mean_g_0,
+        output.live_mean_b_0,
+        output.live_inv_cov_0,
+        output.live_offset_0,
+        reg["load_mean_r_1"],
+        reg["load_mean_g_1"],
+        reg["load_mean_b_1"],
+        reg["load_inv_cov_1"],
+        reg["load_offset_1"],
+        output.live_mean_r_1,
+        output.live_mean_g_1,
+        output.live_mean_b_1,
+        output.live_inv_cov_1,
+        output.live_offset_1,
+        reg["load_mean_r_2"],
+        reg["load_mean_g_2"],
+        reg["load_mean_b_2"],
+        reg["load_inv_cov_2"],
+        reg["load_offset_2"],
+        output.live_mean_r_2,
+        output.live_mean_g_2,
+        output.live_mean_b_2,
+        output.live_inv_cov_2,
+        output.live_offset_2,
+        reg["load_mean_r_3"],
+        reg["load_mean_g_3"],
+        reg["load_mean_b_3"],
+        reg["load_inv_cov_3"],
+        reg["load_offset_3"],
+        output.live_mean_r_3,
+        output.live_mean_g_3,
+        output.live_mean_b_3,
+        output.live_inv_cov_3,
+        output.live_offset_3);
+    reg["state"] = output.state.to_uint();
+    reg["version"] = output.version.to_uint();
+    reg["load_ack"] = output.load_ack.to_uint();
+    reg["updates"] = output.updates.to_uint();
+    reg["commits"] = output.commits.to_uint();
+    reg["floor_events"] = output.floor_events.to_uint();
+    reg["death_events"] = output.death_events.to_uint();
+    reg["gate_events"] = output.gate_events.to_uint();
+    reg["live_mean_r_0"] = output.live_mean_r_0.to_uint();
+    reg["live_mean_g_0"] = output.live_mean_g_0.to_uint();
+    reg["live_mean_b_0"] = output.live_mean_b_0.to_uint();
+    reg["live_inv_cov_0"] = output.live_inv_cov_0.to_uint();
+    reg["live_offset_0"] = output.live_offset_0.to_uint();
+    reg["live_mean_r_1"] = output.live_mean_r_1.to_uint();
+    reg["live_mean_g_1"] = output.live_mean_g_1.to_uint();
+    reg["live_mean_b_1"] = output.live_mean_b_1.to_uint();
+    reg["live_inv_cov_1"] = output.live_inv_cov_1.to_uint();
+    reg["live_offset_1"] = output.live_offset_1.to_uint();
+    reg["live_mean_r_2"] = output.live_mean_r_2.to_uint();
+    reg["live_mean_g_2"] = output.live_mean_g_2.to_uint();
+    reg["live_mean_b_2"] = output.live_mean_b_2.to_uint();
+    reg["live_inv_cov_2"] = output.live_inv_cov_2.to_uint();
+    reg["live_offset_2"] = output.live_offset_2.to_uint();
+    reg["live_mean_r_3"] = output.live_mean_r_3.to_uint();
+    reg["live_mean_g_3"] = output.live_mean_g_3.to_uint();
+    reg["live_mean_b_3"] = output.live_mean_b_3.to_uint();
+    reg["live_inv_cov_3"] = output.live_inv_cov_3.to_uint();
+    reg["live_offset_3"] = output.live_offset_3.to_uint();
+}
+
+#endif
+
+namespace magma_bench {
+
+using magma_hls::PPC;
+
+#ifdef MAGMA_COSIM
+const bool HAS_REGISTERS = false;
+#else
+const bool HAS_REGISTERS = true;
+#endif
+
+void check(bool condition, const std::string& complaint) {
+    if (!condition) {
+        throw std::runtime_error(complaint);
+    }
+}
+
+void check_equal(unsigned found, unsigned expected, const std::string& what) {
+    if (found != expected) {
+        std::ostringstream complaint;
+        complaint << what << " is 0x" << std::hex << found << ", expected 0x" << expected;
+        throw std::runtime_error(complaint.str());
+    }
+}
+
+unsigned hex(const std::string& digits) {
+    check(!digits.empty() && digits.find_first_not_of("0123456789abcdef") == std::string::npos, "bad number");
+    return std::stoul(digits, nullptr, 16);
+}
+
+struct Bench {
+    magma_hls::pixel_stream_t in;
+    magma_hls::label_stream_t out;
+    Registers registers;
+    int line_number = 0;
+    int beats = 0;
+};
+
+void play_line(Bench& bench, bool starts_frame, const std::string& pixels, const std::string& labels) {
+    const size_t width = labels.size();
+    check(width != 0 && width % PPC == 0 && pixels.size() == 6 * width, "incomplete line");
+    for (size_t x = 0; x < width; x += PPC) {
+        magma_hls::pixel_beat_t sent;
+        sent.data = 0;
+        for (int i = 0; i < PPC; i++) {
+            // AXI4-Stream Video: green, blue, red from the low byte.
+            const unsigned rgb = hex(pixels.substr(6 * (x + i), 6));
+            sent.data.range(24 * i + 23, 24 * i) = (rgb & 0xFF0000) | (rgb & 0xFF) << 8 | (rgb >> 8 & 0xFF);
+        }
+        sent.keep = -1;
+        sent.strb = -1;
+        sent.user = starts_frame && x == 0;
+        sent.last = x + PPC == width;
+        bench.in.write(sent);
+
+        magma_beat(bench.in, bench.out, bench.registers);
+        bench.beats++;
+
+        check(!bench.out.empty(), "no label came out");
+        const magma_hls::label_beat_t got = bench.out.read();
+        check(bench.in.empty() && bench.out.empty(), "a call was not one beat");
+        for (int i = 0; i < PPC; i++) {
+            const unsigned label = got.data.to_uint() >> 8 * i & 0xFF;
+            check_equal(label, hex(labels.substr(x + i, 1)), "label " + std::to_string(x + i));
+        }
+        check_equal(got.user.to_uint(), sent.user.to_uint(), "TUSER");
+        check_equal(got.last.to_uint(), sent.last.to_uint(), "TLAST");
+        check_equal(got.keep.to_uint(), (1 << PPC) - 1, "TKEEP");
+        check_equal(got.strb.to_uint(), (1 << PPC) - 1, "TSTRB");
+    }
+}
+
+void play(Bench& bench, std::istream& file) {
+    check(file.good(), "cannot open the file");
+    for (std::string line; std::getline(file, line);) {
+        bench.line_number++;
+        std::string record, first, second;
+        std::istringstream(line) >> record >> first >> second;
+        if (record == "frame" || record == "line") {
+            play_line(bench, record == "frame", first, second);
+        } else if (record == "write") {
+            bench.registers[first] = hex(second);
+        } else if (record == "read") {
+            if (HAS_REGISTERS) {
+                check(bench.registers.count(first) != 0, "no register " + first);
+                check_equal(bench.registers[first], hex(second), first);
+            }
+        } else if (record == (HAS_REGISTERS ? "end" : "cosim_end")) {
+            check(bench.beats != 0, "no pixels");
+            return;
+        } else {
+            check(record.empty() || record == "#" || record == "cosim_end", "unknown record");
+        }
+    }
+    check(false, "the file is cut off");
+}
+
+}  // namespace magma_bench
+
+int main(int argc, char** argv) {
+    const char* path = argc > 1 ? argv[1] : "vectors.txt";
+    std::ifstream file(path);
+    magma_bench::Bench bench;
+    try {
+        magma_bench::play(bench, file);
+    } catch (const std::exception& error) {
+        std::cout << "magma test bench: FAIL at " << path << ":" << bench.line_number << ": " << error.what() << std::endl;
+        return 1;
+    }
+    std::cout << "magma test bench: PASS, " << bench.beats << " beats" << std::endl;
+    return 0;
+}
