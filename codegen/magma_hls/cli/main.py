@@ -8,7 +8,7 @@ import click
 
 from .base import CONTEXT, invoke
 
-COMMANDS = ("run", "fit", "build", "report", "rtl", "experiment", "doctor")
+COMMANDS = ("run", "fit", "build", "report", "registers", "rtl", "experiment", "doctor")
 
 
 class _Commands(click.Group):

@@ -28,5 +28,6 @@ IP_VERSION = "1.0"
 UNSAFE_IN_PATHS = "!\"#$%&'()*,;<>?[]^`{|}"
 
 VECTORS = "vectors.txt"
-# What the test bench prints when every vector has matched.
+# The verdicts of the test bench.
 BENCH_PASSED = "test bench: PASS"
+BENCH_FAILED = "test bench: FAIL"

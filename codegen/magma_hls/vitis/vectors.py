@@ -1,0 +1,140 @@
+"""The test bench's vectors: a short clip, and what the integer model makes of it."""
+
+import hashlib
+
+import numpy as np
+
+from ..design import Design
+from ..device import Bytes
+from ..fixed import Ints
+from ..mixture import Mixture
+from ..model import Model
+from ..parameters import start_parameters
+from ..registers import encode_setting, load_values, register_map
+
+_LINE_BEATS = 16
+_MOST_FLAT_FRAMES = 4
+_MOST_FRAMES = _MOST_FLAT_FRAMES + 4
+
+
+def bench_settings(design: Design) -> dict[str, int]:
+    """Register words that make batches short. The cosim top has them as constants."""
+    config = design.config
+    values = {
+        "sample_gap": config.min_gap,
+        "batch": _batch(design),
+        "threshold": 1,
+        "exp_clamp": 31,
+    }
+    words = {name: encode_setting(design, name, value) for name, value in values.items()}
+    if config.normalise:
+        return words
+    # Unnormalised responsibilities are densities, too small for so few samples to keep a cluster
+    # alive. So this learner starts from clusters that peak at 1.
+    words |= load_values(design, _spread_mixture(config.K))
+    return words | {f"load_offset_{k}": 0 for k in range(config.K)} | {"load_seq": 1}
+
+
+def _batch(design: Design) -> int:
+    return max(24, 4 * design.config.K)
+
+
+def _spread_mixture(K: int) -> Mixture:
+    means = 24 + np.arange(1, K + 1)[:, None] * [47, 83, 131] % 208
+    return Mixture(np.full(K, 1 / K), means, np.full(K, 64.0))
+
+
+def vectors(design: Design) -> str:
+    """The text of the vectors file; the test bench describes its records."""
+    clip = _Clip(design)
+    _learn(clip)
+    clip.records.append("cosim_end")
+    _use_registers(clip)
+    return "\n".join([*clip.records, "end", ""])
+
+
+def _learn(clip: "_Clip") -> None:
+    """One batch a frame, with the registers left alone."""
+    clip.write(bench_settings(clip.design))
+    clip.say("A blob near each cluster: the means move.")
+    clip.frame()
+    clip.frame()
+    clip.say("One colour: a variance meets the floor, clusters die, and then nothing moves.")
+    for _ in range(_MOST_FLAT_FRAMES):
+        clip.frame(flat=True)
+        if clip.model.status.gate_events:
+            break
+    clip.say("The blobs again.")
+    clip.frame()
+    clip.frame(beats=16 * _LINE_BEATS)
+
+
+def _use_registers(clip: "_Clip") -> None:
+    design, config = clip.design, clip.design.config
+    clip.say("A load during an M-step, whose result is then dropped.")
+    while clip.model.status.state != "mstep_busy":
+        clip.frame(beats=4 * _LINE_BEATS)
+    clip.write(load_values(design, _spread_mixture(config.K)) | {"load_seq": 2})
+    clip.frame(beats=design.mstep_latency)
+    clip.say("A batch of one frame.")
+    clip.write({"batch": design.frame_batch_code, "threshold": 0, "exp_clamp": 0})
+    clip.frame(beats=(design.min_batch + 1) * config.min_gap)
+    clip.frame(beats=design.mstep_latency + 1)
+    clip.frame(beats=4 * _LINE_BEATS)
+    clip.say("Training stops, and a load of zeros restores the start parameters.")
+    clip.write({"freeze": 1, "load_inv_cov_0": 0, "load_seq": 3})
+    clip.frame(beats=8 * _LINE_BEATS)
+
+
+class _Clip:
+    """Feeds the model, and records both what went in and what came out."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.model = Model(design.config)
+        self.records: list[str] = []
+        config = design.config
+        built_in = start_parameters(design).means >> config.mean_frac
+        centres = built_in if config.normalise else _spread_mixture(config.K).means.astype(np.int64)
+        # The first blob is one colour, a single count from its cluster; the others are further.
+        self._centres = centres ^ np.array([[1, 0, 0]] + [[4, 8, 2]] * (config.K - 1))
+        self._sampled_beats = _batch(design) * config.min_gap + 1
+
+    def say(self, comment: str) -> None:
+        self.records.append(f"# {comment}")
+
+    def write(self, words: dict[str, int]) -> None:
+        for name, word in words.items():
+            self.model.write(name, word)
+            self.records.append(f"write {name} {word:x}")
+
+    def frame(self, *, flat: bool = False, beats: int | None = None) -> None:
+        """By default, just long enough for a batch and its M-step."""
+        ppc = self.design.config.ppc
+        lines = -(-(beats or self._sampled_beats + self.design.mstep_latency + 1) // _LINE_BEATS)
+        pixels = self._scene(lines * _LINE_BEATS * ppc, flat)
+        if beats is None:
+            # Beats that the M-step leaves unsampled show its last result on the whole colour cube.
+            # With commit="ready", batches gain up to a line on each frame.
+            probes = pixels[self._sampled_beats * ppc : -_MOST_FRAMES * _LINE_BEATS * ppc]
+            probes[:] = self._random(len(probes))[:, :3]
+        picture = pixels.reshape(lines, -1, 3)
+        for row, (line, labels) in enumerate(
+            zip(picture, self.model.process(picture), strict=True)
+        ):
+            digits = labels.tobytes().hex()[1::2]
+            self.records.append(f"{'line' if row else 'frame'} {line.tobytes().hex()} {digits}")
+        for register in register_map(self.design):
+            if not register.writable:
+                self.records.append(f"read {register.name} {self.model.read(register.name):x}")
+
+    def _scene(self, count: int, flat: bool) -> Bytes:
+        noise = self._random(count)
+        blob = noise[:, 3] % (1 if flat else len(self._centres))
+        jitter = (noise[:, :3] % 33 - 16) * (blob > 0)[:, None]
+        return np.asarray(np.clip(self._centres[blob] + jitter, 0, 255), dtype=np.uint8)
+
+    def _random(self, count: int) -> Ints:
+        """(count, 4) bytes from a hash: unlike NumPy's generators, no release can change them."""
+        data = hashlib.shake_128(b"%d %d" % (len(self.records), count)).digest(4 * count)
+        return np.frombuffer(data, dtype=np.uint8).reshape(count, 4).astype(np.int64)
