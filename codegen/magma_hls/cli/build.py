@@ -1,0 +1,105 @@
+"""`magma-hls build`: drive Vitis HLS and Vivado."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from ..reports.read import find_reports
+from ..reports.summary import format_summary, summarise
+from ..vitis import layout
+from ..vitis.checks import unreset_registers
+
+_DEFAULT_STEPS = ("csim", "synth", "export")
+
+
+@click.command(epilog="Example: magma-gen -o core && magma-hls build core --export")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--csim", is_flag=True, help="Run the test bench on the C++.")
+@click.option("--synth", is_flag=True, help="Synthesise; check pragmas, II and register offsets.")
+@click.option("--cosim", is_flag=True, help="Run the test bench on the stream-only top's RTL.")
+@click.option("--export", is_flag=True, help="Synthesise and package the Vivado IP.")
+@click.option("--impl", is_flag=True, help="Export, then place and route the IP in Vivado.")
+@click.option(
+    "--timeout",
+    type=click.IntRange(min=1),
+    default=7200,
+    metavar="SECONDS",
+    help="Stop the tools when all steps together have taken this long.",
+)
+def command(folder: Path, timeout: int, **flags: bool) -> None:
+    """Build a generated design with Vitis HLS and Vivado.
+
+    DIR is a folder from magma-gen. With no step named, runs --csim --synth --export. Each step
+    remakes its own DIR/prj_* folder and keeps its log in DIR/logs.
+    """
+    from ..vitis.build import build
+
+    steps = [name for name, chosen in flags.items() if chosen] or list(_DEFAULT_STEPS)
+    with _interruptible(), _progress() as on_lines:
+        build(folder, steps, timeout, on_lines)
+
+    if "csim" in steps:
+        click.echo("C simulation passed.")
+    made = {
+        layout.IP_PROJECT: {"synth", "export", "impl"},
+        f"{layout.COSIM_PROJECT}/{layout.SOLUTION}/sim/report": {"cosim"},
+        layout.VIVADO_REPORTS: {"impl"},
+    }
+    reports = {}
+    for place, makers in made.items():
+        if makers.intersection(steps):
+            reports.update(find_reports(folder / place))
+    if reports:
+        click.echo(format_summary(summarise(reports)))
+    if made[layout.IP_PROJECT].intersection(steps):
+        _warn_of_unreset_state(folder)
+    if "export" in steps or "impl" in steps:
+        click.echo(f"\nAdd {folder / layout.IP_FOLDER} to Vivado's IP repositories.")
+
+
+def _warn_of_unreset_state(folder: Path) -> None:
+    if names := unreset_registers(folder / layout.IP_PROJECT / layout.SOLUTION):
+        click.echo(
+            f"warning: ap_rst_n does not clear {len(names)} state register(s), such as {names[0]}. "
+            "The core starts correctly from the bitstream, but may hang after a later reset.",
+            err=True,
+        )
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Take `kill` and a closed terminal as Ctrl-C: the tools get neither, so we must end them."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[list[str]], None]]:
+    """A line as each step starts and ends; on a terminal, the time and the tool's last line."""
+    from tqdm import tqdm
+
+    start = time.monotonic()
+    with tqdm(bar_format="{elapsed} {desc}", disable=None, leave=False, delay=0.1) as status:
+
+        def on_lines(lines: list[str]) -> None:
+            for line in filter(None, lines):
+                if line.startswith(layout.MARKER) and line.endswith(("started", "finished")):
+                    elapsed = tqdm.format_interval(time.monotonic() - start)
+                    event = line.removeprefix(layout.MARKER)
+                    tqdm.write(f"[{elapsed}]{event}", file=sys.stderr)
+                status.set_description_str(line, refresh=False)
+            status.refresh()
+
+        yield on_lines

@@ -1,0 +1,185 @@
+"""Run the scripts of a generated folder, and believe only what the run left behind."""
+
+import os
+import re
+import shutil
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ..config_file import load_config
+from ..design import Design
+from ..errors import MagmaError, ToolError
+from ..registers import register_map
+from ..reports.read import read_report
+from . import layout, tools
+from .checks import synthesis_faults
+from .process import run_logged
+
+_ERROR = re.compile(rf"ERROR:|@E |{layout.MARKER} error:|.*\berror: |.*{layout.BENCH_FAILED}")
+_FATAL = re.compile(rf"ERROR:|{layout.MARKER} error:")
+_QUOTED_LINES = 20
+
+
+def build(
+    folder: Path, steps: Collection[str], timeout: float, on_lines: Callable[[list[str]], None]
+) -> None:
+    """Run `steps` (csim, synth, export, impl, cosim) and those that they need.
+
+    `timeout` is in seconds, for all of them. `on_lines` gets the tools' output as it comes.
+    """
+    _check_folder(folder)
+    design = Design(load_config(folder / "magma.toml"))
+    needed = set(steps)
+    if "impl" in needed:
+        needed.add("export")
+    if "export" in needed:
+        needed.add("synth")
+    hls = tools.require(tools.find_hls(), "Vitis HLS (vitis-run or vitis_hls)")
+    vivado = tools.require(tools.find_vivado(), "vivado") if "impl" in needed else None
+    run = _Run(folder, design, timeout, time.monotonic() + timeout, on_lines)
+    with _locked(folder):
+        if "csim" in needed:
+            run.csim(hls)
+        if "synth" in needed:
+            run.synthesise(hls, export="export" in needed)
+        if vivado:
+            run.implement(vivado)
+        if "cosim" in needed:  # last, because it is the step most likely to hang
+            run.cosim(hls)
+
+
+def _check_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        raise MagmaError(f"{folder}: no such folder")
+    for name in ("magma.toml", layout.HLS_SCRIPT, layout.VIVADO_SCRIPT):
+        if not (folder / name).is_file():
+            raise MagmaError(f"{folder}: has no {name}; make the folder with `magma-gen -o`")
+    path = str(folder.resolve())
+    for char in path:
+        if char.isspace() or char in layout.UNSAFE_IN_PATHS:
+            what = "a space" if char == " " else repr(char)
+            raise MagmaError(
+                f"AMD's tools cannot work in a path that holds {what}: move or copy {path!r}"
+            )
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    (folder / layout.LOGS).mkdir(exist_ok=True)
+    try:
+        held = FileLock(folder / layout.LOGS / "build.lock").acquire(blocking=False)
+    except Timeout:
+        raise MagmaError(f"{folder}: another build is running in this folder") from None
+    with held:
+        yield
+
+
+@dataclass(frozen=True)
+class _Log:
+    """The output of one launch of a tool, and how to fail with it."""
+
+    name: str
+    path: Path
+    lines: list[str]
+
+    def failure(self, reason: str, evidence: list[str] | None = None) -> ToolError:
+        """Without `evidence`, quotes the tool's error lines, or else its last words."""
+        if evidence is None:
+            errors = list(dict.fromkeys(filter(_ERROR.match, self.lines)))
+            evidence = errors or [line for line in self.lines if line][-_QUOTED_LINES:]
+        quoted = evidence[:_QUOTED_LINES]
+        if len(evidence) > len(quoted):
+            quoted.append(f"... and {len(evidence) - len(quoted)} more")
+        heading = f"{self.name} failed: {reason}"
+        return ToolError("\n  ".join([heading, *quoted]) + f"\nThe whole log is {self.path}")
+
+    def require(self, path: Path) -> Path:
+        if not path.is_file():
+            raise self.failure(f"the tool did not write {path}")
+        return path
+
+    @contextmanager
+    def reading_reports(self) -> Iterator[None]:
+        """A damaged report is the tool's failure, not bad input."""
+        try:
+            yield
+        except MagmaError as error:
+            raise self.failure(str(error)) from None
+
+
+@dataclass(frozen=True)
+class _Run:
+    folder: Path
+    design: Design
+    timeout: float
+    deadline: float
+    on_lines: Callable[[list[str]], None]
+
+    def csim(self, hls: tools.Tool) -> None:
+        log = self._launch(hls, "csim", ["csim"], stale=[layout.CSIM_PROJECT])
+        if not any(layout.BENCH_PASSED in line for line in log.lines):
+            raise log.failure("the test bench did not say that it passed")
+
+    def synthesise(self, hls: tools.Tool, *, export: bool) -> None:
+        steps = ["synth", "export"] if export else ["synth"]
+        log = self._launch(hls, "synth", steps, stale=[layout.IP_PROJECT, layout.VIVADO_REPORTS])
+        solution = self.folder / layout.IP_PROJECT / layout.SOLUTION
+        log.require(solution / "syn/report/csynth.xml")
+        offsets = {register.name: register.offset for register in register_map(self.design)}
+        try:
+            with log.reading_reports():
+                faults = synthesis_faults(solution, log.lines, offsets)
+            if faults:
+                raise log.failure("the RTL is not the design that was asked for", faults)
+        except ToolError:
+            shutil.rmtree(solution / "impl", ignore_errors=True)  # so that nobody uses this IP
+            raise
+        if export:
+            log.require(self.folder / layout.IP_FOLDER / "component.xml")
+
+    def implement(self, vivado: tools.Tool) -> None:
+        log = self._launch(vivado, "impl", ["impl"], stale=[layout.VIVADO_PROJECT])
+        for kind in layout.VIVADO_REPORT_KINDS:
+            name = f"{self.design.config.top}_{kind}_routed.rpt"
+            with log.reading_reports():
+                read_report(log.require(self.folder / layout.VIVADO_REPORTS / name))
+
+    def cosim(self, hls: tools.Tool) -> None:
+        log = self._launch(hls, "cosim", ["cosim"], stale=[layout.COSIM_PROJECT])
+        reports = self.folder / layout.COSIM_PROJECT / layout.SOLUTION / "sim/report"
+        with log.reading_reports():
+            report = read_report(log.require(reports / f"{self.design.config.top}_cosim_cosim.rpt"))
+        if not report.passed:
+            raise log.failure("the RTL does not match the test vectors")
+
+    def _launch(self, tool: tools.Tool, name: str, steps: list[str], stale: list[str]) -> _Log:
+        # The scripts delete these too, but a tool that fails to start never runs its script.
+        for path in (self.folder / relative for relative in stale):
+            if path.exists():
+                shutil.rmtree(path)
+        path = self.folder / layout.LOGS / f"{name}.log"
+        status = run_logged(
+            tool.command,
+            cwd=self.folder,
+            env={**os.environ, layout.STEPS_VARIABLE: " ".join(steps)},
+            log=path,
+            deadline=self.deadline,
+            on_lines=self.on_lines,
+        )
+        lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
+        unfinished = [step for step in steps if f"{layout.MARKER} {step} finished" not in lines]
+        log = _Log(unfinished[0] if unfinished else name, path, lines)
+        if status is None:
+            raise log.failure(f"{tool.name} was stopped after {self.timeout:g} s (see --timeout)")
+        if status != 0:
+            raise log.failure(f"{tool.name} exited with status {status}")
+        if any(map(_FATAL.match, lines)):
+            raise log.failure(f"{tool.name} reported an error")
+        if unfinished:
+            raise log.failure(f"{tool.name} ended before the step did")
+        return log

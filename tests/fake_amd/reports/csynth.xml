@@ -1,0 +1,30 @@
+<profile>
+  <ReportVersion><Version>2024.1</Version></ReportVersion>
+  <UserAssignments>
+    <Part>xc7s50-csga324-1</Part>
+    <TopModelName>toy</TopModelName>
+    <TargetClockPeriod>10.00</TargetClockPeriod>
+    <ClockUncertainty>2.70</ClockUncertainty>
+  </UserAssignments>
+  <PerformanceEstimates>
+    <SummaryOfTimingAnalysis><EstimatedClockPeriod>6.250</EstimatedClockPeriod></SummaryOfTimingAnalysis>
+    <SummaryOfOverallLatency>
+      <Worst-caseLatency>9</Worst-caseLatency>
+      <Interval-min>1</Interval-min>
+      <Interval-max>1</Interval-max>
+    </SummaryOfOverallLatency>
+  </PerformanceEstimates>
+  <AreaEstimates>
+    <Resources><DSP>11</DSP><FF>2222</FF><LUT>1111</LUT><BRAM_18K>1</BRAM_18K></Resources>
+    <AvailableResources><BRAM_18K>150</BRAM_18K><DSP>120</DSP><FF>65200</FF><LUT>32600</LUT></AvailableResources>
+  </AreaEstimates>
+  <ModuleInformation>
+    <Module>
+      <Name>inner</Name>
+      <PerformanceEstimates><SummaryOfViolations><IssueType>-</IssueType></SummaryOfViolations></PerformanceEstimates>
+    </Module>
+  </ModuleInformation>
+  <PragmaReport>
+    <Pragma type="pipeline" location="toy.cpp:7" status="valid" options="II=1"/>
+  </PragmaReport>
+</profile>

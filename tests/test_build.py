@@ -1,0 +1,289 @@
+"""`magma-hls build` and `doctor`: against stand-in tools, and against the real ones if present."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from filelock import FileLock
+
+import fake_amd
+from magma_hls import Config, generate
+from magma_hls.cli.main import main
+from magma_hls.reports.read import find_reports
+from magma_hls.vitis import tools
+
+COMPONENT = "prj_hls/solution/impl/ip/component.xml"
+
+
+@pytest.fixture(scope="module")
+def generated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("generated")
+    generate(Config(), folder)
+    return folder
+
+
+@pytest.fixture
+def folder(generated, tmp_path):
+    return shutil.copytree(generated, tmp_path / "core")
+
+
+@pytest.fixture
+def bin_dir(tmp_path, monkeypatch):
+    """The whole PATH, with none of AMD's tools on it yet."""
+    path = tmp_path / "AMD tools/2024.1/bin"
+    path.mkdir(parents=True)
+    (path / "sleep").symlink_to(shutil.which("sleep"))
+    monkeypatch.setenv("PATH", str(path))
+    monkeypatch.setenv("FAKE_CALLS", str(tmp_path / "calls"))
+    for name in ("XILINX_VITIS", "XILINX_HLS", "XILINX_VIVADO"):
+        monkeypatch.delenv(name, raising=False)
+    return path
+
+
+@pytest.fixture
+def amd(bin_dir):
+    if fake_amd.TCLSH is None:
+        pytest.skip("needs tclsh (apt install tcl)")
+    fake_amd.install(bin_dir, "vitis-run", "vitis_hls", "vivado")
+    return bin_dir
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*args):
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGHUP)}
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, args)))
+        assert handlers == {number: signal.getsignal(number) for number in handlers}
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def called(folder):
+    return [call[0] for call in fake_amd.read_calls(folder.parent / "calls")]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def assert_the_tools_child_ends(folder):
+    def ended():
+        try:
+            os.kill(pid, 0)
+            with open(f"/proc/{pid}/stat") as stat:  # noqa: PTH123
+                return ") Z " in stat.read()  # dead, but nobody has collected it
+        except ProcessLookupError:
+            return True
+        except FileNotFoundError:
+            return False
+
+    pid = int((folder.parent / "calls.pid").read_text())
+    wait_for(ended)
+
+
+def test_a_bare_build_simulates_synthesises_and_exports(amd, folder, cli):
+    status, out, err = cli("build", folder)
+    assert status == 0, err
+    steps = [name for name in called(folder) if name.endswith("_design")]
+    assert steps == ["csim_design", "csynth_design", "export_design"]
+    assert "] synth started" in err and "] export finished" in err
+    assert "1,111" in out and str((folder / COMPONENT).parent) in out
+    assert "launched as vitis-run" in (folder / "logs/synth.log").read_text()
+
+
+def test_every_step_together_reports_both_tools_and_the_cosim(amd, folder, cli):
+    status, out, err = cli("build", folder, "--csim", "--cosim", "--impl")
+    assert status == 0, err
+    assert "Vivado 2024.1 routed" in out and "Co-simulation passed" in out
+    assert cli("report", folder)[1] in out
+
+
+def test_an_old_release_is_launched_as_vitis_hls(amd, folder, cli):
+    (amd / "vitis-run").unlink()
+    assert cli("build", folder, "--export")[0] == 0
+    assert "launched as vitis_hls" in (folder / "logs/synth.log").read_text()
+
+
+def test_a_tool_is_found_through_the_variable_of_its_settings_script(amd, monkeypatch):
+    monkeypatch.setenv("PATH", os.devnull)
+    assert tools.find_vivado() is None
+    monkeypatch.setenv("XILINX_VIVADO", str(amd.parent))
+    assert (tools.find_vivado().path, tools.find_vivado().release) == (amd / "vivado", "2024.1")
+
+
+def test_without_a_tool_it_says_what_to_install_and_what_works(bin_dir, folder, cli):
+    status, _, err = cli("build", folder, "--export")
+    assert (status, err.count("\n")) == (2, 1)
+    assert "install AMD Vitis" in err and "magma-hls run" in err and "magma-hls rtl" in err
+
+
+def test_a_missing_vivado_is_noticed_before_synthesis_starts(amd, folder, cli):
+    (amd / "vivado").unlink()
+    status, _, err = cli("build", folder, "--impl")
+    assert (status, called(folder)) == (2, []) and "vivado was not found" in err
+
+
+@pytest.mark.parametrize(("name", "words"), [("my core", "a space"), ("core$x", "'$'")])
+def test_a_path_that_the_tools_cannot_take_is_refused_up_front(amd, folder, cli, name, words):
+    link = folder.with_name("link")
+    link.symlink_to(folder.rename(folder.with_name(name)))
+    status, _, err = cli("build", link)
+    assert (status, called(folder)) == (2, []) and words in err and name in err
+
+
+def test_a_folder_that_was_not_generated_is_refused(amd, tmp_path, cli):
+    assert "no such folder" in cli("build", tmp_path / "nothing")[2]
+    assert cli("build", tmp_path)[0] == 2 and not (tmp_path / "logs").exists()
+
+
+def test_a_second_build_in_the_same_folder_is_refused(amd, folder, cli):
+    with FileLock(folder / "logs/build.lock"):
+        status, _, err = cli("build", folder)
+    assert (status, called(folder)) == (2, []) and "another build" in err
+
+
+@pytest.mark.parametrize("exit_status", ["0", "1"])
+@pytest.mark.parametrize("failing", ["csim_design", "export_design", "impl_1", "cosim_design"])
+def test_a_failure_shows_the_tools_own_line_whatever_its_exit_status(
+    amd, folder, cli, monkeypatch, failing, exit_status
+):
+    monkeypatch.setenv("FAKE_FAIL", failing)
+    if exit_status == "0":
+        monkeypatch.setenv("FAKE_STATUS", "0")
+    status, _, err = cli("build", folder, "--csim", "--impl", "--cosim")
+    assert status == 1
+    assert f"] {failing} went wrong" in err and f"The whole log is {folder / 'logs'}" in err
+
+
+def test_a_tool_that_never_runs_the_script_cannot_pass_on_old_results(amd, folder, cli):
+    assert cli("build", folder, "--impl")[0] == 0
+    (amd / "vitis-run").write_text("#!/bin/sh\necho 'libtinfo.so.5: cannot open'\n")
+    status, _, err = cli("build", folder, "--export")
+    assert status == 1 and "libtinfo.so.5" in err
+    assert cli("report", folder)[0] == 2
+
+
+def test_a_simulation_whose_test_bench_never_ran_does_not_pass(amd, folder, cli, monkeypatch):
+    monkeypatch.setenv("FAKE_SKIP", "csim_design")
+    status, _, err = cli("build", folder, "--csim")
+    assert status == 1 and "did not say that it passed" in err
+
+
+DROPPED = "a pragma was dropped: "
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "words"),
+    [
+        ("FAKE_SAY", "WARNING: [HLS 207-5554] unexpected pragma parameter 'type'", DROPPED),
+        ("FAKE_SAY", "WARNING: [HLS 207-1] missing argument for 'variable' (a.h:3:9)", DROPPED),
+        ("FAKE_EDIT", "valid ignored", DROPPED + "pipeline II=1"),
+        ("FAKE_SAY", "Final II = 2, Depth = 9, function 'f'", "II is 2 instead of 1 in f"),
+        ("FAKE_EDIT", "max>1< max>3<", "II is 3 instead of 1 in toy"),
+        ("FAKE_EDIT", ">-< {>II Violation<}", "II is missed in inner"),
+        ("FAKE_EDIT", "{FREEZE_DATA_0 = 12'h} {FREEZE_DATA_0 = 12'h4}", "moved from 0x20 to 0x4"),
+        ("FAKE_EDIT", "ADDR_BATCH_ ADDR_BATCH_I_", "register batch is missing"),
+        ("FAKE_EDIT", "ADDR_ OTHER_", "no AXI4-Lite registers"),
+        ("FAKE_EDIT", "</profile> {}", "cut off"),
+    ],
+)
+def test_what_vitis_only_warns_about_fails_the_build(
+    amd, folder, cli, monkeypatch, variable, value, words
+):
+    monkeypatch.setenv(variable, value)
+    status, _, err = cli("build", folder, "--impl")
+    assert status == 1 and words in err
+    assert not (folder / COMPONENT).exists() and "create_project" not in called(folder)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "WARNING: [RTGEN 206-101] Design contains AXI ports. Reset is synchronous and active low.",
+        "WARNING: [HLS 207-5528] 'x' in '#pragma HLS y' is deprecated",
+        "INFO: [HLS 214-291] Loop 'a' is marked as complete unroll implied by the pipeline pragma",
+    ],
+)
+def test_a_harmless_warning_does_not_fail_the_build(amd, folder, cli, monkeypatch, line):
+    monkeypatch.setenv("FAKE_SAY", line)
+    assert cli("build", folder, "--synth")[0] == 0
+
+
+def test_a_missed_clock_is_said_plainly_and_the_ip_is_kept(amd, folder, cli, monkeypatch):
+    monkeypatch.setenv("FAKE_EDIT", "6.250 9.000")
+    status, out, _ = cli("build", folder, "--export")
+    assert status == 0 and (folder / COMPONENT).exists()
+    assert "the 100 MHz clock is MISSED, with -1.7 ns" in out
+
+
+def test_state_that_the_reset_does_not_reach_gets_a_warning(amd, folder, cli, monkeypatch):
+    assert "warning" not in cli("build", folder, "--synth")[2]
+    monkeypatch.setenv("FAKE_EDIT", "ap_rst ap_start")
+    status, _, err = cli("build", folder, "--synth")
+    assert status == 0 and "does not clear 1 state register(s), such as s_timer" in err
+
+
+def test_a_timeout_ends_the_tool_and_its_children(amd, folder, cli, monkeypatch):
+    monkeypatch.setenv("FAKE_HANG", "csynth_design")
+    status, _, err = cli("build", folder, "--synth", "--timeout", 2)
+    assert status == 1 and "synth failed: vitis-run was stopped after 2 s" in err
+    assert_the_tools_child_ends(folder)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_ends_the_tool_and_its_children(amd, folder, monkeypatch, number):
+    monkeypatch.setenv("FAKE_HANG", "csim_design")
+    # A shell has its background jobs ignore Ctrl-C, and this run may be one.
+    script = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "from magma_hls.cli.main import main; main()"
+    )
+    command = [sys.executable, "-c", script, "build", folder]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as build:
+        started = folder.parent / "calls.pid"
+        wait_for(lambda: started.exists() and started.read_text())
+        build.send_signal(number)
+        assert "interrupted" in build.communicate()[1] and build.returncode == 130
+    assert_the_tools_child_ends(folder)
+
+
+def test_doctor_lists_what_it_found_and_how_to_get_the_rest(bin_dir, cli, monkeypatch):
+    monkeypatch.delenv("CXX", raising=False)
+    (bin_dir / "vivado").touch(0o755)
+    status, out, _ = cli("doctor")
+
+    def line(name):
+        return next(line for line in out.splitlines() if line[11:].startswith(name))
+
+    assert status == 0
+    assert line("Vivado").split()[:3] == ["found", "Vivado", "2024.1"]
+    assert "found" in line("CMake") and "found" in line("ap_fixed.h") and line("yosys")
+    assert "MISSING" in line("Vitis HLS") and "settings64.sh" in line("Vitis HLS")
+    assert "MISSING" in line("C++ compiler") and "apt install g++" in line("C++ compiler")
+    assert "MISSING" in line("tclsh")
+
+
+@pytest.mark.vitis
+@pytest.mark.skipif(tools.find_hls() is None, reason="needs Vitis HLS")
+@pytest.mark.parametrize("step", ["--csim", "--export", "--cosim"])
+def test_the_real_vitis_passes_each_step(folder, cli, step):
+    status, _, err = cli("build", folder, step)
+    assert status == 0, err
+
+
+@pytest.mark.vitis
+@pytest.mark.skipif(not (tools.find_hls() and tools.find_vivado()), reason="needs Vitis and Vivado")
+def test_the_real_vivado_fits_the_core_in_the_part_at_its_clock(folder, cli):
+    status, out, err = cli("build", folder, "--impl")
+    assert status == 0, err
+    reports = {report.kind: report for report in find_reports(folder).values()}
+    assert reports["timing"].clock_met and "DO NOT FIT" not in out
