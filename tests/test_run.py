@@ -22,6 +22,7 @@ from magma_hls.footage.history import MAX_KEPT, History
 from magma_hls.footage.steps import steps
 from magma_hls.media import PALETTE, read_picture
 from magma_hls.media.sources import Source, open_source
+from magma_hls.model import Model
 from support import play
 
 STILL = scene(240, 150)
@@ -204,6 +205,13 @@ def test_a_damaged_frame_in_a_folder_is_named(tmp_path, frame_folder):
     result = command("run", "frames", "--labels", "-o", "out")
     assert (result.status, "frame10.png" in result.error) == (2, True)
     assert_holds_the_run(tmp_path / "out", FRAMES[:9])
+
+
+def test_a_frame_that_does_not_fill_whole_beats_is_named(tmp_path, frame_folder):
+    Image.fromarray(STILL[:, :33]).save("frames/frame3.png")
+    outcome = run(Model(Config(ppc=2)), open_source("frames"), tmp_path / "out", RunOptions())
+    assert "frame3.png: its width 33 is no multiple of ppc" in str(outcome.damage)
+    assert len(history(tmp_path / "out")) == 2
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

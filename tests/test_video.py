@@ -150,3 +150,20 @@ def test_a_large_preview_is_divided_by_a_whole_number():
     sizes = [(1280, 720), (1920, 1080), (7680, 4320), (1080, 1920)]
     panels = [(1280, 720), (960, 540), (1280, 720), (540, 960)]
     assert [panel_size(*size) for size in sizes] == panels
+
+
+def test_a_capture_that_begins_between_key_frames_is_read_from_the_next(tmp_path):
+    def short_groups(stream):
+        stream.gop_size = 10
+
+    frames = [scene(64, 48, step) for step in range(30)]
+    path = write_video(tmp_path / "a.ts", frames, "h264", "yuv420p", prepare=short_groups)
+    whole = frames_of(path)
+    path.write_bytes(path.read_bytes()[188 * 12 :])
+    assert np.array_equal(frames_of(path), whole[10:])
+
+
+def test_a_heic_photograph_is_refused_rather_than_read_in_part(tmp_path):
+    path = write_video(tmp_path / "a.mp4", [CHART], "h264", "yuv420p", brand="heic")
+    with pytest.raises(MagmaError, match="export it as JPEG"):
+        open_source(path.rename(tmp_path / "IMG_0001.HEIC"))
