@@ -107,13 +107,14 @@ def test_cmyk_and_progressive_jpeg_keep_their_colours(tmp_path, mode, progressiv
 
 
 def test_cmyk_goes_through_its_profile(tmp_path):
-    """In this profile every ink is black, and the paper has L* = 50, which is sRGB 119."""
+    """In this profile cyan ink prints as the grey of L* = 50, which is sRGB 119."""
     ramp = bytes(range(256))
     table = b"mft1" + bytes(4) + bytes([4, 3, 2, 0]) + (np.eye(3) * 65536).astype(">i4").tobytes()
-    table += ramp * 4 + bytes([128, 128, 128] + [0, 128, 128] * 15) + ramp * 3
+    lightness = [255, *[0] * 7, 128, *[0] * 7]  # at each corner of the cube of four inks
+    table += ramp * 4 + b"".join(bytes([value, 128, 128]) for value in lightness) + ramp * 3
     header = struct.pack(">I4xI12s12x4s88x", 144 + len(table), 2 << 24, b"prtrCMYKLab ", b"acsp")
     profile = header + struct.pack(">I4s2I", 1, b"A2B0", 144, len(table)) + table
-    Image.new("CMYK", (8, 8), 0).save(tmp_path / "a.jpg", icc_profile=profile)
+    Image.new("CMYK", (8, 8), (255, 0, 0, 0)).save(tmp_path / "a.jpg", icc_profile=profile)
     assert abs(read_picture(tmp_path / "a.jpg").astype(int) - 119).max() <= 1
 
 
