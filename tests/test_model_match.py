@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from support import blobs, flat, photo, registers
 
 from magma_hls import Config, Core, Mixture
 from magma_hls.model import Model
+from support import blobs, flat, photo, registers
 
 NO_GUARDS = Config(guard_floor=False, guard_death="off", guard_commit=False)
 CONFIGS = {

@@ -32,5 +32,5 @@ def invoke(command: click.Command, name: str, args: Sequence[str] | None) -> NoR
 
 
 def _fail(name: str, message: str, status: int) -> NoReturn:
-    click.echo(f"{name}: error: {message}", err=True)
+    click.echo(f"{name}: error: {click.format_filename(message)}", err=True)
     sys.exit(status)

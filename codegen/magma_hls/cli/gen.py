@@ -33,7 +33,7 @@ def command(output: Path, force: bool, **arguments: Any) -> None:
     config = config_from(arguments)
     generate(config, output, force)
     summary = render_template("summary.txt.j2", output=output, **design_context(Design(config)))
-    click.echo(summary, nl=False)
+    click.echo(click.format_filename(summary), nl=False)
 
 
 def main(args: Sequence[str] | None = None) -> NoReturn:

@@ -41,6 +41,7 @@ class Model(Device):
         self.samples: list[list[int]] = []
         self._update: Update | None = None
         self._done_at = 0
+        self._closed_early = False
 
     def _write(self, register: Register, word: int) -> None:
         self._words[register.name] = word
@@ -82,7 +83,9 @@ class Model(Device):
             self._make_live(self._live)
         if loading:
             self._take_load()
-        if loading or settings["freeze"]:
+        cut_short = self._state == "done" and self._closed_early and not sof
+        self._closed_early &= not sof
+        if loading or settings["freeze"] or cut_short:
             if loading or self._update:
                 self._learner = Learner(self.design)
             self._update = None
@@ -90,7 +93,9 @@ class Model(Device):
                 self._state = "idle"
 
         if self._state == "accumulate":
-            self._accumulate(settings, by_frame and frame_ends, pixels, first)
+            whole = by_frame and frame_ends and len(self.samples) >= self.design.min_batch
+            self._closed_early = whole and not sof
+            self._accumulate(settings, whole, pixels, first)
         elif self._state == "mstep_busy":
             if self._beat == self._done_at:
                 self._state = "done"
@@ -120,8 +125,7 @@ class Model(Device):
         self.samples = []
 
     def _accumulate(self, settings: dict[str, int], due: bool, pixels: Bytes, first: int) -> None:
-        count = len(self.samples)
-        if count >= settings["batch"] or (due and count >= self.design.min_batch):
+        if due or len(self.samples) >= settings["batch"]:
             batch = np.array(self.samples, dtype=np.int64)
             self._update = self._learner.learn(batch, self._live, self._clamp, settings)
             self._state = "mstep_busy"

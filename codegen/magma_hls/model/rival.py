@@ -66,7 +66,7 @@ class Rival:
         survey = mstep.Survey.of(design, clusters)
         if not clusters[survey.widest].splittable:
             return
-        small, large = sorted(survey.pair[::-1], key=lambda k: clusters[k].count)
+        small, large = sorted(survey.pair, key=lambda k: (clusters[k].count, -k))
         victim = (small, survey.lightest, large, survey.lightest)[self._attempt % 4]
         donor = survey.widest if survey.widest != victim else (victim + 1) % len(clusters)
         moved = mstep.split(design, clusters, victim, donor, self._attempt // 2)

@@ -95,7 +95,7 @@ inline void refresh(Bank& s, const Settings& settings, const Cues& cues) {
         }
         s.started = true;
         // The read-back registers sit in different pipeline stages, and change a few beats apart.
-        s.version |= 1;
+        s.version |= version_t(1);
         s.settling = SETTLE_BEATS;
     } else if (s.settling != 0) {
         if (s.settling == 1) {

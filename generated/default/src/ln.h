@@ -26,7 +26,7 @@ inline exponent_t strip_leading_zeros(ln_argument_t& x) {
         const int run = 1 << i;
         if ((x >> (ln_argument_t::width - run)) == 0) {
             x <<= run;
-            zeros |= run;
+            zeros |= exponent_t(run);
         }
     }
     return zeros;

@@ -107,36 +107,52 @@ void magma_cosim(pixel_stream_t& pixels, label_stream_t& labels) {
 #pragma HLS INTERFACE axis port=labels
 #pragma HLS DATAFLOW disable_start_propagation
     // Static, because a word can wait in a FIFO from one call to a later one.
+    // Shift registers, or Vitis would spend block RAM on the larger ones.
     static hls::stream<expect_ticks_word_t> expect_ticks("expect_ticks");
 #pragma HLS STREAM variable=expect_ticks depth=32
+#pragma HLS BIND_STORAGE variable=expect_ticks type=fifo impl=srl
     static hls::stream<clamps_word_t> clamps("clamps");
 #pragma HLS STREAM variable=clamps depth=32
+#pragma HLS BIND_STORAGE variable=clamps type=fifo impl=srl
     static hls::stream<scores_word_t> scores[LANES];
 #pragma HLS STREAM variable=scores depth=12
+#pragma HLS BIND_STORAGE variable=scores type=fifo impl=srl
     static hls::stream<accumulate_ticks_word_t> accumulate_ticks("accumulate_ticks");
 #pragma HLS STREAM variable=accumulate_ticks depth=32
+#pragma HLS BIND_STORAGE variable=accumulate_ticks type=fifo impl=srl
     static hls::stream<responsibilities_word_t> responsibilities[LANES];
 #pragma HLS STREAM variable=responsibilities depth=12
+#pragma HLS BIND_STORAGE variable=responsibilities type=fifo impl=srl
     static hls::stream<samples_word_t> samples("samples");
 #pragma HLS STREAM variable=samples depth=20
+#pragma HLS BIND_STORAGE variable=samples type=fifo impl=srl
     static hls::stream<distances_word_t> distances[LANES];
 #pragma HLS STREAM variable=distances depth=20
+#pragma HLS BIND_STORAGE variable=distances type=fifo impl=srl
     static hls::stream<maximize_ticks_word_t> maximize_ticks("maximize_ticks");
 #pragma HLS STREAM variable=maximize_ticks depth=32
+#pragma HLS BIND_STORAGE variable=maximize_ticks type=fifo impl=srl
     static hls::stream<sums_word_t> sums("sums");
 #pragma HLS STREAM variable=sums depth=20
+#pragma HLS BIND_STORAGE variable=sums type=fifo impl=srl
     static hls::stream<orders_word_t> orders("orders");
 #pragma HLS STREAM variable=orders depth=2
+#pragma HLS BIND_STORAGE variable=orders type=fifo impl=srl
     static hls::stream<old_means_word_t> old_means("old_means");
 #pragma HLS STREAM variable=old_means depth=12
+#pragma HLS BIND_STORAGE variable=old_means type=fifo impl=srl
     static hls::stream<verdicts_word_t> verdicts("verdicts");
 #pragma HLS STREAM variable=verdicts depth=2
+#pragma HLS BIND_STORAGE variable=verdicts type=fifo impl=srl
     static hls::stream<new_means_word_t> new_means("new_means");
 #pragma HLS STREAM variable=new_means depth=4
+#pragma HLS BIND_STORAGE variable=new_means type=fifo impl=srl
     static hls::stream<new_inv_covs_word_t> new_inv_covs("new_inv_covs");
 #pragma HLS STREAM variable=new_inv_covs depth=4
+#pragma HLS BIND_STORAGE variable=new_inv_covs type=fifo impl=srl
     static hls::stream<new_offsets_word_t> new_offsets("new_offsets");
 #pragma HLS STREAM variable=new_offsets depth=4
+#pragma HLS BIND_STORAGE variable=new_offsets type=fifo impl=srl
 
     classify_process(
         pixels, labels,

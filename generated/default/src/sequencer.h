@@ -43,7 +43,8 @@ struct Sequencer {
     state_t state;
     batch_t samples;  // in this batch so far
     mstep_timer_t timer;  // beats in Mstep_Busy so far
-    bool stale;  // a load or a freeze has overtaken this M-step
+    bool early;  // the batch closed at the deadline, and its frame has not ended yet
+    bool stale;  // this M-step's result is to be dropped
     load_seq_t load_seq;  // the last one taken
     FrameClock clock;
     Sampler sampler;
@@ -74,9 +75,14 @@ inline Cues sequence(Sequencer& s, const Settings& settings, bool start_of_frame
         s.load_seq = settings.load_seq;
     }
     const bool overtaken = cues.load || settings.freeze;
+    s.early &= !start_of_frame;
+    // A frame that outlasts the prediction has taught only its top part.
+    const bool spoilt = overtaken || s.early;
 
     if (s.state == ACCUMULATE && !overtaken) {
-        cues.close = s.samples >= batch || (by_frame && frame_ends && s.samples >= MIN_BATCH);
+        const bool frame_done = by_frame && frame_ends && s.samples >= MIN_BATCH;
+        cues.close = s.samples >= batch || frame_done;
+        s.early = frame_done && !start_of_frame;
         cues.sample = sample_due(s.sampler, settings) && !cues.close;
         if (cues.sample) {
             ++s.samples;
@@ -92,9 +98,9 @@ inline Cues sequence(Sequencer& s, const Settings& settings, bool start_of_frame
         ++s.timer;
         s.stale |= overtaken;
     } else if (s.state == DONE && !boundary) {
-        s.stale |= overtaken;
+        s.stale |= spoilt;
     } else {
-        cues.update = s.state == DONE && !s.stale && !overtaken;
+        cues.update = s.state == DONE && !s.stale && !spoilt;
         cues.open = !settings.freeze && (start_of_frame || !by_frame);
         s.state = cues.open ? ACCUMULATE : IDLE;
         s.samples = 0;
