@@ -107,6 +107,13 @@ def test_every_step_together_reports_both_tools_and_the_cosim(amd, folder, cli):
     assert cli("report", folder)[1] in out
 
 
+def test_the_registers_of_a_core_with_a_rival_are_checked_too(amd, tmp_path, cli, monkeypatch):
+    folder = generate(Config(recover=True), tmp_path / "core")
+    assert cli("build", folder, "--export", "--cosim")[0] == 0
+    monkeypatch.setenv("FAKE_EDIT", "ADDR_ADOPTIONS ADDR_OTHER")
+    assert "register adoptions is missing" in cli("build", folder, "--synth")[2]
+
+
 def test_an_old_release_is_launched_as_vitis_hls(amd, folder, cli):
     (amd / "vitis-run").unlink()
     assert cli("build", folder, "--export")[0] == 0
@@ -164,6 +171,12 @@ def test_a_failure_shows_the_tools_own_line_whatever_its_exit_status(
     assert f"] {failing} went wrong" in err and f"The whole log is {folder / 'logs'}" in err
 
 
+def test_an_error_that_the_tool_carries_on_from_still_fails(amd, folder, cli, monkeypatch):
+    monkeypatch.setenv("FAKE_SAY", "ERROR: [FAKE 1-3] half done")
+    status, _, err = cli("build", folder, "--synth")
+    assert status == 1 and "half done" in err
+
+
 def test_a_tool_that_never_runs_the_script_cannot_pass_on_old_results(amd, folder, cli):
     assert cli("build", folder, "--impl")[0] == 0
     (amd / "vitis-run").write_text("#!/bin/sh\necho 'libtinfo.so.5: cannot open'\n")
@@ -209,6 +222,7 @@ def test_what_vitis_only_warns_about_fails_the_build(
     "line",
     [
         "WARNING: [RTGEN 206-101] Design contains AXI ports. Reset is synchronous and active low.",
+        "ERROR: ld.so: object 'libudev.so.1' from LD_PRELOAD cannot be preloaded: ignored.",
         "WARNING: [HLS 207-5528] 'x' in '#pragma HLS y' is deprecated",
         "INFO: [HLS 214-291] Loop 'a' is marked as complete unroll implied by the pipeline pragma",
     ],

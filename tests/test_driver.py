@@ -11,11 +11,11 @@ import pytest
 from magma_hls import Config, Core, Mixture, generate
 from magma_hls.cli.main import main
 from magma_hls.design import Design
-from magma_hls.registers import CLUSTER_FIELDS, register_map
+from magma_hls.registers import CLUSTER_FIELDS, find_register, register_map
 from support import photo, play
 
 CC = next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)
-STRICT = ["-std=c99", "-pedantic-errors", "-Wall", "-Wextra", "-Wconversion", "-Werror"]
+STRICT = ["-pedantic-errors", "-Wall", "-Wextra", "-Wconversion", "-Werror"]
 pytestmark = pytest.mark.skipif(CC is None, reason="needs a C compiler")
 
 BASE = 0x4400_0000
@@ -52,9 +52,9 @@ def run_registers(*args):
     return stop.value.code
 
 
-def compile_c(folder, source, *flags):
+def compile_c(folder, source, *flags, standard="c99"):
     (folder / "program.c").write_text(source)
-    command = [CC, *STRICT, f"-I{folder / 'driver'}", *flags, "program.c", "-o", "program"]
+    command = [CC, f"-std={standard}", *STRICT, "-Idriver", *flags, "program.c", "-o", "program"]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
@@ -210,7 +210,7 @@ def test_training_stops_and_starts_and_the_status_shows_it(board):
     assert updates() > 0
 
 
-@pytest.mark.parametrize("config", [Config(K=16, top="cam"), Config(K=2, preset="paper")])
+@pytest.mark.parametrize("config", [Config(K=16, top="cam"), Config(K=2, recover=True)])
 def test_by_default_every_macro_is_a_word_at_its_offset_from_the_base(tmp_path, config):
     generate(config, tmp_path)
     prefix, registers = config.top.upper(), register_map(Design(config))
@@ -221,6 +221,25 @@ def test_by_default_every_macro_is_a_word_at_its_offset_from_the_base(tmp_path, 
         lines.append(f"if (memory[{register.offset // 4}] != {number}) return 1;")
         lines.append(f"if ({prefix}_READ((uintptr_t)memory, {macro}) != {number}) return 2;")
     result = compile_c(tmp_path, "\n".join([*lines, "return 0;", "}", ""]))
+    assert result.returncode == 0, result.stderr
+    assert subprocess.run([tmp_path / "program"]).returncode == 0
+
+
+def test_the_rival_is_switched_through_its_register_from_cpp_too(tmp_path):
+    config = Config(recover=True)
+    generate(config, tmp_path)
+    word = find_register(Design(config), "recover_off").offset // 4
+    source = f"""
+        #include "magma_driver.h"
+        uint32_t memory[1024];
+        int main() {{
+            magma_set_recover((uintptr_t)memory, false);
+            const uint32_t off = memory[{word}];
+            magma_set_recover((uintptr_t)memory, true);
+            return off != 1 || memory[{word}] != 0;
+        }}
+    """
+    result = compile_c(tmp_path, source, "-xc++", standard="c++14")
     assert result.returncode == 0, result.stderr
     assert subprocess.run([tmp_path / "program"]).returncode == 0
 

@@ -32,6 +32,7 @@ CONFIGS = [
     Config(),
     Config(preset="paper", min_gap=1),
     Config(K=16, ppc=4),
+    Config(K=5, recover=True),
     Config(K=2, ppc=2, guard_floor=False, guard_death="off", guard_commit=False, jitter=False),
 ]
 

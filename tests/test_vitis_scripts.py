@@ -13,7 +13,7 @@ from magma_hls.vitis.files import tcl_word
 
 pytestmark = needs_tclsh
 
-CONFIG = Config(K=2, top="cam_seg", part="xc7s25csga225-2", clock_mhz=74.25)
+CONFIG = Config(K=2, recover=True, top="cam_seg", part="xc7s25csga225-2", clock_mhz=74.25)
 ACTIONS = ("csim_design", "csynth_design", "cosim_design", "export_design")
 
 

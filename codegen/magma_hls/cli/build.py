@@ -91,7 +91,7 @@ def _progress() -> Iterator[Callable[[list[str]], None]]:
     from tqdm import tqdm
 
     start = time.monotonic()
-    with tqdm(bar_format="{elapsed} {desc}", disable=None, leave=False, delay=0.1) as status:
+    with tqdm(bar_format="{elapsed} {desc}", disable=None, leave=False) as status:
 
         def on_lines(lines: list[str]) -> None:
             for line in filter(None, lines):

@@ -21,7 +21,8 @@ from .checks import synthesis_faults
 from .process import run_logged
 
 _ERROR = re.compile(rf"ERROR:|@E |{layout.MARKER} error:|.*\berror: |.*{layout.BENCH_FAILED}")
-_FATAL = re.compile(rf"ERROR:|{layout.MARKER} error:")
+# The tools' own errors have a message number; the loader's "ERROR: ld.so" is harmless.
+_FATAL = re.compile(rf"ERROR: \[|{layout.MARKER} error:")
 _QUOTED_LINES = 20
 
 
@@ -171,14 +172,14 @@ class _Run:
             deadline=self.deadline,
             on_lines=self.on_lines,
         )
-        lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-        unfinished = [step for step in steps if f"{layout.MARKER} {step} finished" not in lines]
-        log = _Log(unfinished[0] if unfinished else name, path, lines)
+        text = path.read_text(encoding="utf-8", errors="replace")
+        unfinished = [step for step in steps if f"{layout.MARKER} {step} finished" not in text]
+        log = _Log(unfinished[0] if unfinished else name, path, text.splitlines())
         if status is None:
             raise log.failure(f"{tool.name} was stopped after {self.timeout:g} s (see --timeout)")
         if status != 0:
             raise log.failure(f"{tool.name} exited with status {status}")
-        if any(map(_FATAL.match, lines)):
+        if any(map(_FATAL.match, log.lines)):
             raise log.failure(f"{tool.name} reported an error")
         if unfinished:
             raise log.failure(f"{tool.name} ended before the step did")

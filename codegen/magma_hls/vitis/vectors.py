@@ -15,6 +15,8 @@ from ..registers import encode_setting, load_values, register_map
 _LINE_BEATS = 16
 _MOST_FLAT_FRAMES = 4
 _MOST_FRAMES = _MOST_FLAT_FRAMES + 4
+# With many clusters and a long gap, a batch of one frame would take megabytes of vectors.
+_MOST_FRAME_PIXELS = 20_000
 
 
 def bench_settings(design: Design) -> dict[str, int]:
@@ -76,10 +78,16 @@ def _use_registers(clip: "_Clip") -> None:
         clip.frame(beats=4 * _LINE_BEATS)
     clip.write(load_values(design, _spread_mixture(config.K)) | {"load_seq": 2})
     clip.frame(beats=design.mstep_latency)
-    clip.say("A batch of one frame.")
-    clip.write({"batch": design.frame_batch_code, "threshold": 0, "exp_clamp": 0})
-    clip.frame(beats=(design.min_batch + 1) * config.min_gap)
-    clip.frame(beats=design.mstep_latency + 1)
+    if config.recover:
+        clip.say("The rival is switched off.")
+        clip.write({"recover_off": 1})
+        clip.frame()
+    shortest_frame = (design.min_batch + 1) * config.min_gap
+    if shortest_frame * config.ppc <= _MOST_FRAME_PIXELS:
+        clip.say("A batch of one frame.")
+        clip.write({"batch": design.frame_batch_code, "threshold": 0, "exp_clamp": 0})
+        clip.frame(beats=shortest_frame)
+        clip.frame(beats=design.mstep_latency + 1)
     clip.frame(beats=4 * _LINE_BEATS)
     clip.say("Training stops, and a load of zeros restores the start parameters.")
     clip.write({"freeze": 1, "load_inv_cov_0": 0, "load_seq": 3})
