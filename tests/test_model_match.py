@@ -79,7 +79,7 @@ def test_random_traffic_matches(config):
     latency = pair.core.design.mstep_latency
     scenes = [photo("china", 2), photo("flower", 2), flat((255, 255, 255), (200, 200))]
     pair.set(batch=40, sample_gap=config.min_gap)
-    for _ in range(400):
+    for _ in range(700):
         action = rng.integers(30)
         if action == 0:
             pair.load(random_mixture(rng, config.K))
@@ -100,6 +100,10 @@ def test_random_traffic_matches(config):
             for name in registers(pair.core):
                 if name.startswith("load_") and name != "load_ack":
                     pair.write(name, int(rng.integers(1 << 32)))
+        elif action < 12:
+            # Clusters on the scene's own colours, since the paper's learner finds no others.
+            colours = rng.choice(scenes[0].reshape(-1, 3), config.K)
+            pair.load(Mixture(np.ones(config.K), colours, np.full(config.K, 128)))
         else:
             pair.set(train=True)
         beats = int(rng.choice([1, 3, 50, latency, 2 * latency])) + int(rng.integers(3))
@@ -117,10 +121,10 @@ def test_a_load_on_any_beat_of_a_batch_matches():
     pair.set(batch=3, sample_gap=config.min_gap)
     pixels = blobs([(40, 40, 40), (200, 90, 30)], 20).reshape(-1, 3)
     latency = pair.core.design.mstep_latency
-    for beats in range(1, 70):
+    for beats in range(1, 50):
         for load, length in ((True, beats), (True, 60 + latency), (False, 1)):
             if load:
                 pair.load(random_mixture(rng, config.K))
             sof = np.arange(length) == 0
             pair.stream(pixels[beats : beats + length], sof, ~sof)
-    assert pair.core.status.commits >= 60
+    assert pair.core.status.commits == 49

@@ -134,7 +134,7 @@ def split(
 def derive(design: Design, estimates: list[Estimate], moved: list[Estimate] | None) -> Parameters:
     """Weights are shares of the total before any move, so a victim's own weight is lost."""
     total = sum(cluster.count for cluster in estimates)
-    largest = design.formats.inv_cov.max_code
+    largest, frac = design.formats.inv_cov.max_code, design.config.mean_frac
     rows = []
     for cluster in moved or estimates:
         doubled = design.inverse_numerator // cluster.spread if cluster.spread else 2 * largest
@@ -142,5 +142,7 @@ def derive(design: Design, estimates: list[Estimate], moved: list[Estimate] | No
         ln_weight = arithmetic.ln(design, cluster.count) - arithmetic.ln(design, total)
         ln_weight -= cluster.halved * design.ln2_code
         offset = ln_weight + 3 * arithmetic.ln(design, inv_cov) // 2 + design.offset_bias_code
-        rows.append([*cluster.mean, inv_cov, offset >> LN_FRAC - design.config.qlog])
+        # Only a loaded mean can be over 255, and only the limit on a move brings it back.
+        mean = [min(value, (255 if design.moves else 256) << frac) for value in cluster.mean]
+        rows.append([*mean, inv_cov, offset >> LN_FRAC - design.config.qlog])
     return Parameters.from_rows(rows)
