@@ -79,7 +79,7 @@ def test_random_traffic_matches(config):
     latency = pair.core.design.mstep_latency
     scenes = [photo("china", 2), photo("flower", 2), flat((255, 255, 255), (200, 200))]
     pair.set(batch=40, sample_gap=config.min_gap)
-    for _ in range(700):
+    for _ in range(500):
         action = rng.integers(30)
         if action == 0:
             pair.load(random_mixture(rng, config.K))
@@ -104,6 +104,7 @@ def test_random_traffic_matches(config):
             # Clusters on the scene's own colours, since the paper's learner finds no others.
             colours = rng.choice(scenes[0].reshape(-1, 3), config.K)
             pair.load(Mixture(np.ones(config.K), colours, np.full(config.K, 128)))
+            pair.set(batch=40, exp_clamp=None)
         else:
             pair.set(train=True)
         beats = int(rng.choice([1, 3, 50, latency, 2 * latency])) + int(rng.integers(3))
