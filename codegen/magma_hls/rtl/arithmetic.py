@@ -135,7 +135,7 @@ class Arithmetic:
         shifted = x
         if by.constant is None:
             node = self._graph.add(x.width, "shra" if x.signed else "shrl", x.node, by.node)
-            shifted = Value(node, x.low, x.high)
+            shifted = Value(node, *range_of(x.width, x.signed))
         start = by.constant or 0
         return self._result(n, min(corners), max(corners), lambda w: self.bits(shifted, w, start))
 
@@ -149,6 +149,9 @@ class Arithmetic:
             return self.constant(
                 int(predicate == "ne" if equality else holds_if_less == (a.high < b.low))
             )
+        if (predicate, b.constant) in (("slt", 0), ("sgt", -1)) and a.signed:
+            sign = Value(self.bits(a, 1, a.width - 1), 0, 1)
+            return sign if predicate == "slt" else self.logic(1, "xor", sign, self.constant(1))
         width = width_of(min(a.low, b.low), max(a.high, b.high))
         if not equality:
             predicate = ("s" if a.signed or b.signed else "u") + predicate[1:]

@@ -17,8 +17,8 @@ from ..errors import ToolError
 
 _DEFINITION = re.compile(r'^define [^@]*@"?([\w.$]+)"?\((.*?)^}', re.MULTILINE | re.DOTALL)
 _CALLEE = re.compile(r'@"?([\w.$]+)"?\(')
-_TIDY = ("sroa", "sccp", "simplify_cfg", "loop_rotate", "loop_deletion", "loop_unroll")
-_TIDY += ("sroa", "sccp", "aggressive_dce", "simplify_cfg")
+_FOLD = ("sroa", "sccp", "aggressive_dce", "simplify_cfg")
+_TIDY = (*_FOLD, "loop_rotate", "loop_deletion", "loop_unroll", *_FOLD)
 _MAX_ROUNDS = 8
 
 _EDITS = (

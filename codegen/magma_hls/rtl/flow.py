@@ -78,9 +78,9 @@ def run_flow(
                 target = max(_ROUTE_TARGET_MHZ, design.config.clock_mhz)
                 routed = routing.route(source, top, target)
         finally:
-            for log in (synthesis.LOG, routing.LOG):
-                if (work / log).exists():
-                    write_atomic(path.with_name(log), (work / log).read_bytes())
+            for name in (synthesis.LOG, synthesis.NETLIST, routing.LOG):
+                if (work / name).exists():
+                    write_atomic(path.parent / output.REPORTS / name, (work / name).read_bytes())
     stages = {name: module.stages for name, module in hardware.processes.items()}
     versions = {name: tools.version(name) for name in needed if name != "make"}
     return Result(design, path, stages, versions, verification, counts, routed)

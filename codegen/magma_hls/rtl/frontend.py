@@ -16,25 +16,45 @@ from .llvm_text import read_function, source_line
 from .proc import Proc, build_proc
 from .translate import Unsupported
 
-_CLANG = (
-    *("-std=c++14", "-O2", "-Xclang", "-disable-llvm-passes", "-S", "-emit-llvm", "-w"),
-    *("-DNDEBUG", "-fno-exceptions", "-fno-access-control", "-fno-threadsafe-statics"),
+_FLAGS = (
+    *("-std=c++14", "-O2", "-w", "-DNDEBUG"),
+    *("-fno-exceptions", "-fno-access-control", "-fno-threadsafe-statics"),
 )
+_RAW_IR = ("-Xclang", "-disable-llvm-passes", "-S", "-emit-llvm", "-o", "-")
 
 
 def compile_kernels(kernels: Sequence[Kernel], source_dir: Path) -> list[Proc]:
     """One proc for each kernel, whose headers are in `source_dir`."""
     source_dir = source_dir.resolve()
-    frames = render_template("rtl/frames.cpp.j2", kernels=kernels)
-    types = DebugInfo(_clang(frames, source_dir, "-g", "-fstandalone-debug"))
-    fields = {kernel: _frame_fields(types, kernel) for kernel in kernels}
-    source = frames + render_template("rtl/steps.cpp.j2", fields=fields)
-    try:
-        return _translate(_clang(source, source_dir), fields, source_dir)
-    except MagmaError:
-        # Line tables slow LLVM down, so they are made only to say where the trouble is.
-        _translate(_clang(source, source_dir, "-gline-tables-only"), fields, source_dir)
-        raise
+    with TemporaryDirectory(prefix="magma-rtl-") as scratch:
+        clang = _Clang(render_template("rtl/frames.h.j2", kernels=kernels), source_dir, scratch)
+        types = DebugInfo(clang.llvm_ir("", "-g", "-fstandalone-debug"))
+        fields = {kernel: _frame_fields(types, kernel) for kernel in kernels}
+        steps = render_template("rtl/steps.cpp.j2", fields=fields)
+        try:
+            return _translate(clang.llvm_ir(steps), fields, source_dir)
+        except MagmaError:
+            # Line tables slow LLVM down, so they are made only to say where the trouble is.
+            _translate(clang.llvm_ir(steps, "-gline-tables-only"), fields, source_dir)
+            raise
+
+
+class _Clang:
+    """Compiles sources after a header, which takes most of the time and so is compiled once."""
+
+    def __init__(self, header: str, source_dir: Path, scratch: str) -> None:
+        system = [TEMPLATES / "rtl" / "include", BINDINGS / "include", ap_include_dir()]
+        self._flags = [*_FLAGS, f"-iquote{source_dir}", *(f"-isystem{path}" for path in system)]
+        self._work = Path(scratch)
+        (self._work / "frames.h").write_text(header, encoding="utf-8")
+        self._run("-xc++-header", "-fpch-instantiate-templates", "frames.h", "-o", "frames.pch")
+
+    def llvm_ir(self, source: str, *flags: str) -> str:
+        (self._work / "steps.cpp").write_text(source, encoding="utf-8")
+        return self._run(*_RAW_IR, *flags, "-include-pch", "frames.pch", "steps.cpp")
+
+    def _run(self, *arguments: str) -> str:
+        return tools.run("clang", [*self._flags, *arguments], self._work)
 
 
 def _frame_fields(types: DebugInfo, kernel: Kernel) -> list[Field]:
@@ -55,12 +75,3 @@ def _translate(llvm_ir: str, fields: dict[Kernel, list[Field]], source_dir: Path
                 f"{where}: {error.construct} is not supported by the open RTL flow"
             ) from None
     return procs
-
-
-def _clang(source: str, source_dir: Path, *flags: str) -> str:
-    includes = [TEMPLATES / "rtl" / "include", BINDINGS / "include", ap_include_dir()]
-    search = ["-iquote", str(source_dir), *(f"-isystem{folder}" for folder in includes)]
-    with TemporaryDirectory() as scratch:
-        Path(scratch, "kernels.cpp").write_text(source, encoding="utf-8")
-        arguments = [*_CLANG, *flags, *search, "kernels.cpp", "-o", "-"]
-        return tools.run("clang", arguments, Path(scratch))

@@ -31,7 +31,7 @@ class Graph:
         return self._names[node]
 
     def define(
-        self, name: str, type: int | str, op: str, *operands: str, **attributes: object
+        self, name: str, type: int | str, op: str, /, *operands: str, **attributes: object
     ) -> str:
         """Like `add`, with a name that will show in the Verilog."""
         self._nodes[name] = _node(type, op, operands, attributes)

@@ -17,19 +17,29 @@ from .schedule import Module, schedule
 
 # Feedback taps of a maximal LFSR, by its length in bits.
 _TAPS = {2: 0x3, 3: 0x6, 4: 0xC, 5: 0x14, 6: 0x30, 7: 0x60, 8: 0xB8, 9: 0x110, 10: 0x240}
-# The least that lets a FIFO with registered flags pass a word on every clock, with room to spare.
-_LEAST_DEPTH = 4
+# Enough to keep a video port at one beat a clock.
+_PORT_DEPTH = 1
 
 
 @dataclass(frozen=True)
 class Fifo:
+    """It lets its writer start a step while it holds up to `depth` words, or more if that is free.
+
+    Up to `in_flight` words can still arrive once it has reached its limit.
+    """
+
     name: str
     bits: int
     depth: int
+    in_flight: int
 
     @property
     def address_bits(self) -> int:
-        return (max(self.depth, _LEAST_DEPTH) - 1).bit_length()
+        return (self.depth + 1 + self.in_flight).bit_length()
+
+    @property
+    def limit(self) -> int:
+        return (1 << self.address_bits) - 1 - self.in_flight
 
     @property
     def taps(self) -> int:
@@ -53,16 +63,12 @@ def build(design: Design, folder: Path) -> Hardware:
     """Translate the C++ in `folder`/src, which was generated for `design`."""
     procs = compile_kernels([_kernel(design, name) for name in topology.PROCESSES], folder / "src")
     processes = dict(zip(topology.PROCESSES, map(schedule, procs), strict=True))
-    ports = {port.name: port for module in processes.values() for port in module.ports}
-    depths = {INPUT: _LEAST_DEPTH, OUTPUT: _LEAST_DEPTH}
-    for channel in topology.channels(design):
-        streams = Argument(channel.name, "", "read", channel.lanes).streams
-        depths |= {identifier(stream): channel.depth for stream in streams}
+    ports = {port.name: port for proc in procs for port in proc.ports}
     verilog = render_template(
         "rtl/core.v.j2",
         top=design.config.top,
         processes=processes,
-        fifos=[Fifo(name, ports[name].bits, depth) for name, depth in depths.items()],
+        fifos=_fifos(design, processes, ports),
         video={name: video_signals(ports[name]) for name in (INPUT, OUTPUT)},
         lite=lite_signals(design),
         registers=register_map(design),
@@ -100,6 +106,22 @@ def _kernel(design: Design, process: str) -> Kernel:
         arguments=tuple(arguments),
         status=f"{scope}Status" if has_ports else None,
     )
+
+
+def _fifos(design: Design, processes: dict[str, Module], ports: dict[str, Port]) -> list[Fifo]:
+    def written_by(process: str, name: str, depth: int) -> Fifo:
+        # A step in each stage, and one more because the writer registers its `room` again.
+        return Fifo(name, ports[name].bits, depth, in_flight=processes[process].stages + 1)
+
+    return [
+        Fifo(INPUT, ports[INPUT].bits, _PORT_DEPTH, in_flight=1),
+        written_by(topology.PROCESSES[0], OUTPUT, _PORT_DEPTH),
+        *(
+            written_by(channel.source, identifier(stream), channel.depth)
+            for channel in topology.channels(design)
+            for stream in Argument(channel.name, "", "write", channel.lanes).streams
+        ),
+    ]
 
 
 def _register_wires(design: Design, ports: dict[str, Port]) -> dict[str, str]:

@@ -7,6 +7,8 @@ from ..errors import MagmaError
 from ..files import write_atomic
 
 FOLDER = "rtl"
+#: Under FOLDER: the tools' logs and the netlist, replaced by each run that makes them.
+REPORTS = "reports"
 _STAMP = "// Written by magma-hls rtl. Checksum of the lines below: "
 
 

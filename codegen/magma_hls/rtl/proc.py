@@ -29,8 +29,11 @@ class Port:
 
 @dataclass(frozen=True)
 class Proc:
+    """`beat` names the first stream that every step reads."""
+
     name: str
     ir: str
+    beat: str
     ports: tuple[Port, ...]
 
 
@@ -52,8 +55,8 @@ class _Builder:
         self._transfers: dict[str, Value] = {}
         self._writes = {s: a.role == "write" for a in kernel.arguments for s in a.streams}
         self._ports: list[Port] = []
-        # Streams are not chained through tokens, so XLS may put each transfer in the stage that suits
-        # its data, and a write never waits for a read that it does not depend on.
+        # Streams are not chained through tokens, so XLS may put each transfer in the stage that
+        # suits its data, and a write never waits for a read that it does not depend on.
         self._token = self._graph.add("token", "literal", value="token")
 
     def initial(self, field: int, value: Value) -> None:
@@ -81,24 +84,26 @@ class _Builder:
             self._graph.define(_source(field), field.bits, "state_read", state_element=field.name)
             value = self._outputs[field]
             self._graph.add("()", "next_value", _source(field), value, param="{}", value="{}")
-        beats = []
+        beats = {}
         for stream, writes in self._writes.items():
             when = self._transfers.get(stream, self.ops.constant(0))
             if writes:
                 self._send(identifier(stream), self._within(stream), when)
             else:
                 token = self._receive(identifier(stream), self._within(stream), when, self._token)
-                beats += [token] * (when.constant == 1)
+                if when.constant == 1:
+                    beats[identifier(stream)] = token
         if not beats:
             raise Unsupported("a step with no stream that it reads on every beat")
+        beat = next(iter(beats))
         # Registers are read once the beat is there. A stage ahead of it would run early, and hold
         # their old values through a pause in the stream.
         for argument in self._kernel.arguments:
             for field in self._within(argument.name) if argument.role == "registers" else ():
-                self._receive(field.name, [field], None, beats[0])
+                self._receive(field.name, [field], None, beats[beat])
         for field in self._within("status"):
             self._send(field.name, [field], None)
-        return Proc(self._kernel.name, self._text(), tuple(self._ports))
+        return Proc(self._kernel.name, self._text(), beat, tuple(self._ports))
 
     def _within(self, member: str) -> list[Field]:
         return [field for field in self._fields if field.within(member)]

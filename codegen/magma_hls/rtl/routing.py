@@ -13,6 +13,13 @@ from . import tools
 LOG = "nextpnr.log"
 SPEED_GRADE = 8
 
+# ABC's default leaves the stall logic as the chain that XLS wrote, and lets every path grow as long
+# as the longest. This balances logic (-g), charges 900 ps a wire, and keeps all paths short (-t).
+_LUT_MAPPING = (
+    "&scorr; &sweep; &dc2; &st; &if -g -K 6; &st; &dch -f; &if -g -K 6; &st; &dch -f; "
+    "&if -W 900 -t; &mfs\n"
+)
+
 
 @dataclass(frozen=True)
 class _Device:
@@ -48,12 +55,18 @@ class Route:
 def route(source: Path, top: str, target_mhz: float) -> Route:
     """Leave LOG beside `source`. The clock is that of the paths between registers."""
     work = source.parent
-    script = f"read_verilog {source.name}; synth_ecp5 -top {top} -json ecp5.json"
-    tools.run("yosys", ["-q", "-p", script], work)
+    (work / "mapping.abc").write_text(_LUT_MAPPING)
+    script = [
+        f"read_verilog -DMAGMA_FIFO_RAM {source.name}",
+        "scratchpad -set abc9.script mapping.abc",
+        f"synth_ecp5 -top {top} -nowidelut -json ecp5.json",
+    ]
+    tools.run("yosys", ["-q", "-p", "; ".join(script)], work)
     device = _smallest_device(json.loads((work / "ecp5.json").read_text())["modules"][top])
     arguments = [
         *(device.option, "--package", device.package, "--speed", str(SPEED_GRADE)),
         *("--json", "ecp5.json", "--freq", f"{target_mhz:g}", "--seed", "1"),
+        *("--placer", "static"),
         *("--timing-allow-fail", "--lpf-allow-unconstrained"),
         *("--quiet", "--log", LOG, "--report", "timing.json"),
     ]

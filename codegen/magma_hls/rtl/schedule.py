@@ -1,59 +1,75 @@
 """Have XLS optimise a proc, cut it into pipeline stages and write it as Verilog."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import xls
 
 from ..errors import ToolError
-from .proc import Port, Proc
+from . import fpga
+from .proc import Proc
 
-# XLS has no FPGA delay model. Its ASAP7 model ranks adders, multiplexers and multipliers much as
-# an FPGA does, and these figures are in that model's picoseconds: a 16-bit add takes 284.
-STAGE_DELAY = 1000
-FIFO_READ_DELAY = 200
+# XLS has no FPGA delay model. Its ASAP7 model ranks adders and multiplexers much as an FPGA does,
+# and these figures are in that model's picoseconds: a 16-bit add takes 284.
+STAGE_DELAY = 900
+_FIFO_READ_DELAY = 200
 _LONGEST_DELAY = 10 * STAGE_DELAY
 
 
 @dataclass(frozen=True)
 class Module:
-    """A pipeline that takes a step on every clock. `delay` is that of its slowest stage."""
+    """A pipeline that takes a step on every clock. Its stages are at most `delay` long."""
 
-    name: str
+    proc: Proc
     verilog: str
-    ports: tuple[Port, ...]
-    stages: int
     delay: int
+
+    @property
+    def stages(self) -> int:
+        return 1 + max(map(int, re.findall(r"\bp(\d+)_inputs_valid\b", self.verilog)), default=0)
 
 
 def schedule(proc: Proc) -> Module:
     """Stages are STAGE_DELAY long, unless a loop through the state needs them longer."""
     try:
-        optimised = xls.optimize_ir(proc.ir, proc.name)
+        ir = fpga.respell(xls.optimize_ir(proc.ir, proc.name))
+        for edit in (fpga.isolate_multipliers, fpga.decide_transfers_early):
+            # Each puts registers on some paths, which a loop through the state cannot take.
+            with suppress(RuntimeError):
+                _verilog(edited := edit(ir), proc, _LONGEST_DELAY)
+                ir = edited
+        return _shortest(proc, ir)
     except RuntimeError as error:
-        raise ToolError(f"XLS could not optimise {proc.name}: {error}") from None
+        raise ToolError(f"XLS could not make a pipeline of {proc.name}: {error}") from None
+
+
+def _shortest(proc: Proc, ir: str) -> Module:
     delay = STAGE_DELAY
     while True:
         try:
-            verilog = _verilog(optimised, proc, delay)
-            break
-        except RuntimeError as error:
+            return Module(proc, _verilog(ir, proc, delay), delay)
+        except RuntimeError:
             if delay > _LONGEST_DELAY:
-                raise ToolError(f"XLS could not schedule {proc.name}: {error}") from None
-            delay += delay // 20
-    stages = 1 + max(map(int, re.findall(r"\bp(\d+)_inputs_valid\b", verilog)), default=0)
-    return Module(proc.name, verilog, proc.ports, stages, delay)
+                raise
+            delay += delay // 25
 
 
 def _verilog(ir: str, proc: Proc, delay: int) -> str:
+    scheduling = [
+        'delay_model: "asap7" worst_case_throughput: 1 minimize_clock_on_failure: false',
+        f"clock_period_ps: {delay} ffi_fallback_delay_ps: {delay}",
+        "opt_level: 0",  # or the edits would be undone
+        *(
+            f'additional_channel_delay_ps {{ key: "{port.name}" value: {_FIFO_READ_DELAY} }}'
+            for port in proc.ports
+            if port.stream and not port.output
+        ),
+    ]
     result = xls.Package.parse_ir(ir).schedule_and_codegen(
         generator="pipeline",
         module_name=proc.name,
-        delay_model="asap7",
-        clock_period_ps=delay,
-        additional_input_delay_ps=FIFO_READ_DELAY,
-        minimize_clock_on_failure=False,
-        worst_case_throughput=1,
+        scheduling_options_textproto="\n".join(scheduling),
         reset="rst",
         reset_data_path=False,
         # The FIFOs and the register block already hold every port's value.

@@ -48,7 +48,8 @@ def compile_model(
         *("--top-module", config.top, "--prefix", "Vcore", "--x-initial", "unique"),
         *("-Wno-fatal", "-Wno-lint", "-Wno-style", "--no-timing", "--output-split", "0"),
         *("-MAKEFLAGS", f"OPT_FAST={level} OPT_GLOBAL=-O0"),
-        *(*sources, "harness.cpp"),
+        *sources,
+        "harness.cpp",
     ]
     tools.run("verilator", arguments, work)
     return work / "obj_dir" / "model"

@@ -25,6 +25,20 @@ _COSTS = {
     **dict.fromkeys(("CARRY4", "MUXF7", "MUXF8"), ("lut", 0)),
 }
 
+# The map_dsp step of synth_xilinx, without the pre-adder: Yosys 0.71 silently builds wrong logic
+# when it packs one. It leaves a pre-adder alone that is already marked as used.
+_MAP_DSP = (
+    "memory_dff",
+    "techmap -map +/mul2dsp.v -map +/xilinx/xc7_dsp_map.v -D DSP_NAME=$__MUL25X18"
+    " -D DSP_A_MAXWIDTH=25 -D DSP_B_MAXWIDTH=18 -D DSP_A_MAXWIDTH_PARTIAL=18 -D DSP_SIGNEDONLY=1"
+    " -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=9",
+    "select a:mul2dsp; setattr -unset mul2dsp; opt_expr -fine; wreduce; select -clear",
+    'setparam -set USE_DPORT "TRUE" t:DSP48E1',
+    "xilinx_dsp -family xc7",
+    'setparam -set USE_DPORT "FALSE" t:DSP48E1',
+    "chtype -set $mul t:$__soft_mul",
+)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -44,11 +58,12 @@ def estimate(source: Path, top: str, blocks: list[str]) -> Estimate:
     script = [
         f"read_verilog {source.name}",
         *(f"setattr -mod -set keep_hierarchy 1 {top}_{block}" for block in blocks),
+        f"hierarchy -top {top}; proc; flatten; opt_clean; opt_hier; opt -nodffe -nosdff",
+        # Enables before resets: in the other order, a clear inside an enable costs a LUT a bit.
+        "opt -nosdff",
         f"{synth} -run :map_dsp",
-        # Yosys 0.71 builds wrong logic, silently, when it packs a subtraction into the DSP's
-        # pre-adder. As $alu cells, adders are out of that pass's sight.
-        "alumacc t:$add t:$sub",
-        f"{synth} -run map_dsp:",
+        *_MAP_DSP,
+        f"{synth} -run coarse:",
         "tee -q -o cells.json stat -json",
         f"write_verilog -noattr {NETLIST}",
     ]

@@ -85,7 +85,8 @@ def run(name: str, arguments: Sequence[str | Path], cwd: Path) -> str:
         [*command, *arguments], cwd=cwd, capture_output=True, text=True, errors="replace"
     )
     if result.returncode != 0:
-        raise ToolError(f"{name} failed:\n{_excerpt(result.stdout + result.stderr)}")
+        output = _excerpt(result.stdout + result.stderr)
+        raise ToolError(f"{name} failed (status {result.returncode}):\n{output}")
     return result.stdout
 
 

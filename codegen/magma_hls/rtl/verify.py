@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core import Core
 from ..registers import register_map
@@ -69,9 +70,9 @@ def compare(chip: Simulation, core: Core, steps: Sequence[Step], stall_percent: 
     beats = clocks = latency = mismatches = 0
     first = None
 
-    def check(what: str, found: object, expected: object) -> None:
+    def check(what: str, found: ArrayLike, expected: ArrayLike) -> None:
         nonlocal mismatches, first
-        wrong = np.flatnonzero(np.not_equal(found, expected))  # type: ignore[call-overload]
+        wrong = np.flatnonzero(np.not_equal(found, expected))
         mismatches += len(wrong)
         if len(wrong) and first is None:
             verilog, cpp = (np.ravel(x)[wrong[0]] for x in np.broadcast_arrays(found, expected))
