@@ -150,14 +150,12 @@ def test_a_picture_can_be_the_start(tmp_path):
 
 
 @pytest.mark.parametrize("design", [[], ["--design", "design"]], ids=["flags", "folder"])
-def test_registers_are_set(tmp_path, design):
+def test_registers_act_as_the_same_options_built_in(tmp_path, design):
     generate(Config(), "design")
     flags = ["--sample-gap", 36, "--threshold", 6.5, "--exp-clamp", 3, "--init", "start.json"]
     succeed("clip.mkv", *design, *flags, "--labels", "-o", "out")
-    core = Core()
-    core.sample_gap, core.threshold, core.exp_clamp = 36, 6.5, 3
-    core.load(START)
-    assert_holds_the_run(tmp_path / "out", FRAMES, core)
+    built_in = Model(Config(sample_gap=36, threshold=6.5, exp_clamp=3, init=START))
+    assert_holds_the_run(tmp_path / "out", FRAMES, built_in)
 
 
 def test_generator_options_choose_the_core(tmp_path):
@@ -188,6 +186,23 @@ def test_edited_cpp_is_what_is_simulated(tmp_path):
     blue_for_red = core.process(STILL[..., [2, 1, 2]])
     assert np.array_equal(labels_in("out/labels.png"), blue_for_red)
     assert not np.array_equal(core.process(STILL), blue_for_red)
+
+
+def test_an_edited_magma_toml_must_be_generated_before_it_is_run():
+    settings = generate(Config(), "design") / "magma.toml"
+    settings.write_text(settings.read_text() + "# a note changes nothing\n")
+    succeed("still.png", "--design", "design", "--frames", 1)
+    settings.write_text(settings.read_text().replace("qlog = 6", "qlog = 8"))
+    result = command("run", "still.png", "--design", "design")
+    assert result.status == 2
+    assert "magma-gen --config design/magma.toml -o design" in result.error
+
+
+def test_an_edit_that_is_not_simulated_is_pointed_out():
+    top = generate(Config(), "design") / "src" / "magma.cpp"
+    top.write_text(top.read_text() + "// mine\n")
+    result = succeed("still.png", "--design", "design", "--frames", 1)
+    assert "src/magma.cpp are not simulated" in result.error
 
 
 def test_a_video_that_breaks_off_leaves_the_frames_done(tmp_path):

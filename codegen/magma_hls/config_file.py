@@ -2,14 +2,18 @@
 
 import re
 import tomllib
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from .config import OPTIONS, Config
+from .design import Design
 from .errors import MagmaError
-from .files import StrPath, check_keys, check_version, read_settings
+from .files import StrPath, check_keys, check_version, read_settings, read_text
+from .folder import edited_files
 from .mixture import Mixture
+from .render import core_sources
 
 FILE_NAME = "magma.toml"
 FORMAT_VERSION = 1
@@ -47,6 +51,27 @@ def load_config(path: StrPath) -> Config:
         return Config(**options)
     except MagmaError as error:
         raise MagmaError(f"{path}: {error}") from None
+
+
+def load_folder_config(directory: Path) -> Config:
+    """The config of a generated folder, unless it was changed and the C++ was not made again.
+
+    The old C++ would otherwise be driven with the new formats and register map.
+    """
+    path = directory / FILE_NAME
+    if not path.is_file():
+        raise MagmaError(f"{directory} is not a folder from magma-gen: it has no {FILE_NAME}")
+    config = load_config(path)
+    edited = edited_files(directory)
+    if FILE_NAME in edited and any(
+        name not in edited and (directory / name).is_file() and read_text(directory / name) != text
+        for name, text in core_sources(Design(config)).items()
+    ):
+        raise MagmaError(
+            f"{path} has changed since the C++ was generated; "
+            f"run `magma-gen --config {path} -o {directory}`"
+        )
+    return config
 
 
 def config_text(config: Config) -> str:

@@ -127,30 +127,31 @@ def _core_of_flags(flags: dict[str, Any]) -> "Core":
 
 
 def _core_of_folder(design: Path, flags: dict[str, Any]) -> "Core":
+    from ..config_file import load_folder_config
     from ..core import Core
     from ..folder import edited_files
     from ..registers import TUNABLE
 
     if flags["config_path"]:
         raise MagmaError("--config and --design each describe the core; give one of them")
-    core = Core.from_design(design)
-    for name in OPTIONS:
-        value = flags[name]
-        if value is None:
-            continue
-        if name in (*TUNABLE, "recover"):
-            setattr(core, name, value)
-        elif value != getattr(core.config, name):
+    config = load_folder_config(design)
+    given = {name: flags[name] for name in OPTIONS if flags[name] is not None}
+    registers = {name: given.pop(name) for name in (*TUNABLE, "recover") if name in given}
+    for name, value in given.items():
+        if value != getattr(config, name):
             raise MagmaError(
-                f"{design} was generated with {name} = {getattr(core.config, name)}, which is "
+                f"{design} was generated with {name} = {getattr(config, name)}, which is "
                 f"not a register; generate it again, or leave out --design"
             )
+    core = Core.from_design(design)
+    for name, value in registers.items():
+        setattr(core, name, value)
     if flags["init"]:
-        only_init = dict.fromkeys(flags) | {"K": core.config.K, "init": flags["init"]}
+        only_init = dict.fromkeys(flags) | {"K": config.K, "init": flags["init"]}
         start = config_from(only_init).init
         assert start
         core.load(start)
-    top = f"src/{core.config.top}.cpp"
+    top = f"src/{config.top}.cpp"
     if top in edited_files(design):
         click.echo(f"Note: edits to {top} are not simulated; those to the headers are.", err=True)
     return core
