@@ -60,6 +60,9 @@ if(MAGMA_BINDINGS)
     target_include_directories(bindings PRIVATE "${MAGMA_DESIGN}/sim")
     target_include_directories(bindings SYSTEM PRIVATE "${MAGMA_PYBIND11_INCLUDE}")
     target_compile_definitions(bindings PRIVATE "MAGMA_MODULE=${MAGMA_MODULE}")
+    # Clang's `flatten` goes one call deep. Inlining the rest of ap_fixed doubles the speed.
+    target_compile_options(bindings PRIVATE
+        "$<$<CXX_COMPILER_ID:Clang,AppleClang>:SHELL:-mllvm -inline-threshold=5000>")
     # Designs share C++ names. Hidden symbols keep those loaded in one process apart.
     set_target_properties(bindings PROPERTIES
         OUTPUT_NAME "${MAGMA_MODULE}"

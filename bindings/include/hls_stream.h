@@ -34,41 +34,43 @@ class stream {
             front_ = word;
             size_ = 1;
         } else {
-            queue(word);
+            back_ = word;
+            push_back();
         }
     }
 
     T read() {
+        const T word = front_;
         if (__builtin_expect(size_ == 1, 1)) {
             size_ = 0;
-            return front_;
+        } else {
+            pop_front();
         }
-        return dequeue();
-    }
-
-  private:
-    // Most words are read on the beat that wrote them, and never reach these two.
-    __attribute__((noinline)) void queue(T word) {
-        if (size_ >= depth_) {
-            throw stream_error("FIFO " + name_ + " overflowed its depth of " + std::to_string(depth_));
-        }
-        rest_.push_back(word);
-        size_++;
-    }
-
-    __attribute__((noinline)) T dequeue() {
-        if (size_ == 0) {
-            throw stream_error("stream " + name_ + " was read while empty");
-        }
-        const T word = front_;
-        front_ = rest_.front();
-        rest_.pop_front();
-        size_--;
         return word;
     }
 
+  private:
+    // Most words are read on the beat that wrote them, and never reach these two. They take and
+    // return nothing, because passing an ap_uint would force it out of its register everywhere.
+    __attribute__((noinline)) void push_back() {
+        if (size_ >= depth_) {
+            throw stream_error("FIFO " + name_ + " overflowed its depth of " + std::to_string(depth_));
+        }
+        rest_.push_back(back_);
+        size_++;
+    }
+
+    __attribute__((noinline)) void pop_front() {
+        if (size_ == 0) {
+            throw stream_error("stream " + name_ + " was read while empty");
+        }
+        front_ = rest_.front();
+        rest_.pop_front();
+        size_--;
+    }
+
     std::size_t size_ = 0;
-    T front_{};
+    T front_{}, back_{};
     std::deque<T> rest_;
     std::size_t depth_ = -1;
     std::string name_ = "(unnamed)";

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from .config import Config
-from .config_file import FILE_NAME, load_config
+from .config_file import load_folder_config
 from .device import Bytes, Device
 from .errors import MagmaError, ToolError
 from .files import StrPath, read_text
@@ -34,11 +34,10 @@ class Core(Device):
     def from_design(cls, directory: StrPath) -> Self:
         """The core in a generated folder, with any edits to its headers."""
         directory = Path(directory)
-        for needed in (FILE_NAME, "sim/host.h"):
-            if not (directory / needed).is_file():
-                raise MagmaError(f"{directory} is not a folder from magma-gen: it has no {needed}")
         core = cls.__new__(cls)
-        Device.__init__(core, load_config(directory / FILE_NAME))
+        Device.__init__(core, load_folder_config(directory))
+        if not (directory / "sim" / "host.h").is_file():
+            raise MagmaError(f"{directory} has no sim/host.h; magma-gen writes it again")
         paths = [path for part in ("src", "sim") for path in (directory / part).rglob("[!.]*")]
         core._start(
             {

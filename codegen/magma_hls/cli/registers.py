@@ -17,7 +17,7 @@ def command(folder: Path, path: Path, name: str, table: bool) -> None:
     Prints a C header with the mixture in the formats of the core in DIR, for the load function of
     that core's driver.
     """
-    from ..config_file import FILE_NAME, load_config
+    from ..config_file import load_folder_config
     from ..design import Design
     from ..errors import MagmaError
     from ..mixture import Mixture
@@ -26,7 +26,7 @@ def command(folder: Path, path: Path, name: str, table: bool) -> None:
 
     if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
         raise MagmaError(f"--name must be a C identifier, not {name!r}")
-    design = Design(load_config(folder / FILE_NAME))
+    design = Design(load_folder_config(folder))
     mixture = Mixture.load(path)
     if not table:
         click.echo(mixture_header(design, mixture, name), nl=False)

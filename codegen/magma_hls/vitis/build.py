@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ..config_file import load_config
+from ..config_file import load_folder_config
 from ..design import Design
 from ..errors import MagmaError, ToolError
 from ..registers import register_map
@@ -34,7 +34,7 @@ def build(
     `timeout` is in seconds, for all of them. `on_lines` gets the tools' output as it comes.
     """
     _check_folder(folder)
-    design = Design(load_config(folder / "magma.toml"))
+    design = Design(load_folder_config(folder))
     needed = set(steps)
     if "impl" in needed:
         needed.add("export")
