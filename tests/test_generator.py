@@ -76,6 +76,7 @@ def test_a_preset_only_supplies_defaults():
         ({"top": "core\n"}, "C identifier"),
         ({"top": "class"}, "reserves"),
         ({"top": "module"}, "reserves"),
+        ({"top": "Settings"}, "uses names like that"),
         ({"part": "xc7s50 [exec ls]"}, "part name"),
         ({"init": PAIR}, "2 clusters, but K is 4"),
         ({"init": "mixture.json"}, "must be a Mixture"),

@@ -24,6 +24,8 @@ _HDL = """
     select signal specify table task time tri type use variable wait wire xnor
 """
 _RESERVED = frozenset((_CPP + _HDL).split())
+# What the top's own source and its headers name at file scope.
+_TAKEN = re.compile(r"LANES|Settings|Status|EOF|NULL|INLINE|half|[A-Z]\w+State|\w+_(t|process)")
 
 
 def check_top_name(name: str) -> None:
@@ -33,6 +35,8 @@ def check_top_name(name: str) -> None:
         )
     if name in _RESERVED:
         raise MagmaError(f"top cannot be {name!r}: C++, Verilog or VHDL reserves that word")
+    if _TAKEN.fullmatch(name):
+        raise MagmaError(f"top cannot be {name!r}: the generated C++ uses names like that itself")
     if "__" in name or name != name.strip("_") or len(name) > 64:
         raise MagmaError(
             f"top cannot be {name!r}: an HDL name has at most 64 characters, "
