@@ -179,7 +179,7 @@ class Design:
         counts = {
             "scorers": 4 * config.K * config.ppc,
             "E-step": self.lanes * (config.exp_degree + 4),
-            "M-step": config.ln_degree + config.recentre,
+            "M-step": config.ln_degree,
         }
         if config.recover:
             counts["rival"] = 4 * self.lanes

@@ -36,6 +36,29 @@ inline Rgb<mean_t> mean_of(const Estimates& estimates, label_t cluster) {
     return mean;
 }
 
+typedef ap_ufixed<2 * fine_mean_t::width + 2, 18> drift_t;
+
+// Squares by shift and add, a bit a step. A division takes as long, so this saves a DSP for free.
+struct Squarer {
+    ap_uint<fine_mean_t::width> bits;
+    ap_uint<2 * fine_mean_t::width> addend;
+};
+
+inline void start_square(Squarer& s, delta_t x) {
+#pragma HLS INLINE
+    s.bits = raw(choose<fine_mean_t>(x < 0, -x, x));
+    s.addend = s.bits;
+}
+
+inline void square_step(Squarer& s, drift_t& sum) {
+#pragma HLS INLINE
+    if (field<ap_uint<1>, 0>(s.bits)) {
+        sum += from_raw<drift_t>(s.addend);
+    }
+    s.bits >>= 1;
+    s.addend <<= 1;
+}
+
 struct Estimator {
     ap_uint<variance_floor_t::width + 2> floor;  // on the spread
     threshold_t threshold;
@@ -46,8 +69,8 @@ struct Estimator {
     mean_t old_mean;
     delta_t delta;  // of the channel before this one
     shift_t shift;  // sum of |delta|
-    ap_ufixed<2 * fine_mean_t::width, 16> square;
-    ap_ufixed<2 * fine_mean_t::width + 2, 18> drift;  // sum of delta^2
+    Squarer squarer;
+    drift_t drift;  // sum of delta^2
     signed_spread_t spread;  // before the floor
 
     bool moved, floored, died;  // of any cluster so far
@@ -55,7 +78,7 @@ struct Estimator {
 
 inline void take_orders(Estimator& s, Orders orders) {
 #pragma HLS INLINE
-    s.floor = orders.variance_floor + 2 * orders.variance_floor;
+    s.floor = orders.variance_floor * ap_uint<2>(3);
     s.threshold = orders.threshold;
 }
 
@@ -73,10 +96,7 @@ inline void measure_move(Estimator& s, const Schedule& now) {
         const auto delta = round_mean<ap_fixed<mean_t::width + 1, 9>>(s.delta);
         s.shift = choose<shift_t>(delta < 0, s.shift - delta, s.shift + delta);
     }
-    if (now.step == 2) {
-        s.drift += s.square;
-    }
-    s.square = s.delta * s.delta;
+    square_step(s.squarer, s.drift);
 }
 
 inline void begin_cluster(Estimator& s, count_t count) {
@@ -118,6 +138,7 @@ inline void estimate(Estimator& s, const Schedule& now, sums_word_t sum, mean_t 
         s.divider.remainder = sum >> distance_t::width;
         s.divider.bits = raw(spread_t(distance_t(sum)));
         s.old_mean = old_mean;
+        start_square(s.squarer, s.delta);
     } else if (at(now, JOB_MEAN, LAST_MEAN_STEP)) {
         finish_mean(s, out);
     } else if (at(now, JOB_SPREAD, LAST_SPREAD_STEP - 1)) {

@@ -32,7 +32,7 @@ inline void run_estimate(
     if (at(now, JOB_MEAN, 0)) {
         old_mean = from_raw<mean_t>(old_means.read());
     }
-    survey_cluster(s.survey, now, sum, s.estimator);
+    survey_cluster(s.survey, now, s.estimator);
     estimate(s.estimator, now, sum, old_mean, s.estimates);
 }
 

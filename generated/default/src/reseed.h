@@ -48,7 +48,7 @@ inline ap_uint<7> half_sigma(spread_t spread) {
 inline mean_t nudge(mean_t mean, ap_uint<7> step, bool up) {
 #pragma HLS INLINE
     typedef ap_fixed<mean_t::width + 2, 10> moved_t;
-    const moved_t moved = choose<moved_t>(up, mean + step, mean - step);
+    const moved_t moved = mean + choose<ap_int<8>>(up, step, -step);
     return choose<mean_t>(moved < 0, 0, choose<mean_t>(moved >= 255, 255, moved));
 }
 

@@ -25,10 +25,12 @@ struct Survey {
 };
 
 // Watches the clusters go through the estimator. The first of equals is kept.
-inline void survey_cluster(Survey& s, const Schedule& now, sums_word_t sum, const Estimator& estimator) {
+inline void survey_cluster(Survey& s, const Schedule& now, const Estimator& estimator) {
 #pragma HLS INLINE
     const bool first = now.cluster == 0;
-    if (at(now, JOB_SPREAD, 0)) {
+    if (at(now, JOB_SPREAD, 1)) {
+        // Q has just entered the divider. Taken from its FIFO, it would come too late to compare.
+        const sums_word_t sum = join(estimator.divider.remainder, distance_t(from_raw<spread_t>(estimator.divider.bits)));
         const rank_t scatter = sum >> (scatter_t::width - rank_t::width);
         if (first || scatter > s.most_scatter) {
             s.widest = now.cluster;
@@ -38,8 +40,7 @@ inline void survey_cluster(Survey& s, const Schedule& now, sums_word_t sum, cons
             s.lightest = now.cluster;
             s.least_count = estimator.count;
         }
-    }
-    if (at(now, JOB_SPREAD, LAST_SPREAD_STEP) && s.widest == now.cluster) {
+    } else if (at(now, JOB_SPREAD, LAST_SPREAD_STEP) && s.widest == now.cluster) {
         const signed_spread_t spread = estimator.spread;
         s.splittable = !estimator.dead && spread > estimator.floor && spread > 3 * SPLIT_VARIANCE;
     }
