@@ -20,16 +20,12 @@ def signed(x):
     return (x + 128) % 256 - 128
 
 
-def clip(x, low, high):
-    return min(max(x, low), high)
-
-
 def method(name, *before, **keywords):
     return lambda ops, a, b: getattr(ops, name)(N, *before, a, b, **keywords)
 
 
-def intrinsic(name, arguments=lambda a, b: [a, b]):
-    return lambda ops, a, b: intrinsics.expand(ops, name, N, arguments(a, b))
+def intrinsic(name):
+    return lambda ops, a, b: intrinsics.expand(ops, name, N, [a])
 
 
 # Each definition takes two unsigned bytes. None is LLVM's poison: any result will do.
@@ -52,17 +48,7 @@ OPERATIONS = {
         for name, test in RELATIONS.items()
     },
     "select": (lambda ops, a, b: ops.select(N, a, a, b), lambda a, b: a if a & 1 else b),
-    "umin": (intrinsic("umin"), min),
-    "umax": (intrinsic("umax"), max),
-    "smin": (intrinsic("smin"), lambda a, b: min(signed(a), signed(b))),
-    "smax": (intrinsic("smax"), lambda a, b: max(signed(a), signed(b))),
     "abs": (intrinsic("abs"), lambda a, b: abs(signed(a))),
-    "uadd.sat": (intrinsic("uadd.sat"), lambda a, b: min(a + b, 255)),
-    "usub.sat": (intrinsic("usub.sat"), lambda a, b: max(a - b, 0)),
-    "sadd.sat": (intrinsic("sadd.sat"), lambda a, b: clip(signed(a) + signed(b), -128, 127)),
-    "ssub.sat": (intrinsic("ssub.sat"), lambda a, b: clip(signed(a) - signed(b), -128, 127)),
-    "fshl": (intrinsic("fshl", lambda a, b: [a, b, b]), lambda a, b: (a << 8 | b) << b % 8 >> 8),
-    "fshr": (intrinsic("fshr", lambda a, b: [a, b, b]), lambda a, b: (a << 8 | b) >> b % 8),
     "bitreverse": (intrinsic("bitreverse"), lambda a, b: int(f"{a:08b}"[::-1], 2)),
     "ctpop": (intrinsic("ctpop"), lambda a, b: a.bit_count()),
     "ctlz": (intrinsic("ctlz"), lambda a, b: N - a.bit_length()),

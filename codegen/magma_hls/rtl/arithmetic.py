@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 from .graph import Graph
 
+_SIGN_TESTS = (("slt", 0), ("sle", -1), ("sge", 0), ("sgt", -1))
+
 
 @dataclass(frozen=True)
 class Value:
@@ -115,6 +117,11 @@ class Arithmetic:
         """`op` is "and", "or" or "xor"."""
         if n == 1:
             a, b = self.read(1, a, False), self.read(1, b, False)
+        for x, mask in ((a, b.constant), (b, a.constant)):
+            if op != "and" and mask == 0:
+                return x
+            if op == "and" and mask is not None and mask != 0 and mask & (mask + 1) == 0:
+                return x if mask < 0 else self.read(mask.bit_length(), x, False)
         ceilings = [v.high for v in (a, b) if not v.signed]
         if op == "and" and ceilings:
             return self._binary(n, op, a, b, 0, min(ceilings))
@@ -149,9 +156,9 @@ class Arithmetic:
             return self.constant(
                 int(predicate == "ne" if equality else holds_if_less == (a.high < b.low))
             )
-        if (predicate, b.constant) in (("slt", 0), ("sgt", -1)) and a.signed:
+        if (predicate, b.constant) in _SIGN_TESTS and a.signed:
             sign = Value(self.bits(a, 1, a.width - 1), 0, 1)
-            return sign if predicate == "slt" else self.logic(1, "xor", sign, self.constant(1))
+            return sign if predicate[1] == "l" else self.logic(1, "xor", sign, self.constant(1))
         width = width_of(min(a.low, b.low), max(a.high, b.high))
         if not equality:
             predicate = ("s" if a.signed or b.signed else "u") + predicate[1:]

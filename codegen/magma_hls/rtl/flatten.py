@@ -1,7 +1,8 @@
 """Inline and unroll LLVM IR until each step function is free of calls, loops and memory.
 
 This is not LLVM's -O2, which tunes for a processor: it copies code along branches, turns switches
-into tables and merges stores through chosen pointers. These passes keep the shape of the source.
+into tables, merges stores through chosen pointers, and widens constants whose top bits it deems
+unused. These passes keep the shape of the source, and leave the optimising to XLS.
 """
 
 import re
@@ -29,9 +30,6 @@ _EDITS = (
     # LLVM folds a constant such as `const gain_t GAIN = 1.5` only if it can run every start-up
     # call, and <iostream> brings two that it cannot.
     (r"^.* call .*@(_ZNSt8ios_base4InitC1Ev|__cxa_atexit)\(.*\n", ""),
-    # A wide ap_int multiplies in a heap buffer. Told what these are, LLVM drops it if it can.
-    (r"^(declare .*@malloc)\(.*", r'\1(i64) allockind("alloc,uninitialized") "alloc-family"="c"'),
-    (r"^(declare .*@free)\(.*", r'\1(ptr allocptr) allockind("free") "alloc-family"="c"'),
 )
 
 
@@ -57,17 +55,9 @@ def flatten(llvm_ir: str, steps: Collection[str]) -> str:
         _run(module, ("always_inliner",))
     _run(module, ("global_dead_code_eliminate", "strip_non_debug_symbols"))
 
-    # instruction_combine waits until variables have left memory, where it would turn a choice
-    # between loads into one load at a computed address.
-    _settle(module, (*_TIDY, "global_opt"))
-    return _settle(module, ("instruction_combine", *_TIDY, "global_opt"))
-
-
-def _settle(module: Any, passes: Collection[str]) -> str:
-    """Repeat the passes until the module stops changing size, and return its text."""
     text = ""
     for _ in range(_MAX_ROUNDS):
-        _run(module, passes)
+        _run(module, (*_TIDY, "global_opt"))
         previous, text = text, str(module)
         if text.count("\n") == previous.count("\n"):
             break

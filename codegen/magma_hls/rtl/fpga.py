@@ -4,8 +4,10 @@ No edit changes what a proc computes: only where XLS may put registers, and how 
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 _NODE = re.compile(r"^  (\w+): (.+?) = (\w+)\((.*?)(?:, id=\d+)?\)$", re.MULTILINE)
 _TOP = "top proc "
@@ -42,8 +44,8 @@ def respell(ir: str) -> str:
     """Write nodes in the forms that FPGA synthesis maps best. The other edits come after this."""
     # A name such as `and.12` promises its operation, and would not survive an edit.
     ir = re.sub(r"(?<=\w)\.(?=\d)", "_", ir)
-    for edit in (_select_zero, _subtract_to_compare, _enable_state):
-        ir = _edit(ir, edit)
+    ir = _edit(_edit(ir, _select_zero), _subtract_to_compare)
+    ir = _edit(ir, partial(_enable_state, mentions=Counter(re.findall(r"\w+", ir))))
     return _read_registers_where_used(ir)
 
 
@@ -147,13 +149,14 @@ def _subtract_to_compare(node: _Node, nodes: _Nodes) -> list[str] | None:
     ]
 
 
-def _enable_state(node: _Node, nodes: _Nodes) -> list[str] | None:
+def _enable_state(node: _Node, nodes: _Nodes, mentions: Counter[str]) -> list[str] | None:
     """`state = hold ? state : x` as a write with a condition: a clock enable takes no time."""
     state, value = node.attribute("param"), node.attribute("value")
     if node.op != "next_value" or value is None or node.attribute("predicate"):
         return None
     lines, conditions = [], []
-    while nodes[value].op == "sel":
+    # A choice that something else uses has its LUTs anyway, and the state shares them.
+    while nodes[value].op == "sel" and mentions[value] == 2:
         choice = re.fullmatch(r"(\w+), cases=\[(\w+), (\w+)\]", ", ".join(nodes[value].arguments))
         if choice is None:
             break

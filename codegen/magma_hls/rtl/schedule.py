@@ -13,7 +13,7 @@ from .proc import Proc
 # XLS has no FPGA delay model. Its ASAP7 model ranks adders and multiplexers much as an FPGA does,
 # and these figures are in that model's picoseconds: a 16-bit add takes 284.
 STAGE_DELAY = 900
-_FIFO_READ_DELAY = 200
+_FIFO_DELAY = 200
 _LONGEST_DELAY = 10 * STAGE_DELAY
 
 
@@ -48,11 +48,25 @@ def _shortest(proc: Proc, ir: str) -> Module:
     delay = STAGE_DELAY
     while True:
         try:
-            return Module(proc, _verilog(ir, proc, delay), delay)
+            return Module(proc, _load_freely(_verilog(ir, proc, delay)), delay)
         except RuntimeError:
             if delay > _LONGEST_DELAY:
                 raise
             delay += delay // 25
+
+
+def _load_freely(verilog: str) -> str:
+    """Let a stage's data registers load whenever they may, and not only when a step passes.
+
+    After the last blocking read that is on every clock, so that they need no enable, and a value
+    that only waits for later stages becomes one shift-register LUT a bit.
+    """
+
+    def load(found: re.Match[str]) -> str:
+        may_load = f"stage_outputs_ready_{found[2]}"
+        return f"{found[1]}{may_load} ?" if f"wire {may_load};" in verilog else found[0]
+
+    return re.sub(r"(\bp(\d+)_(?!inputs_valid\b)\w+ <= )\w+ \?", load, verilog)
 
 
 def _verilog(ir: str, proc: Proc, delay: int) -> str:
@@ -61,9 +75,9 @@ def _verilog(ir: str, proc: Proc, delay: int) -> str:
         f"clock_period_ps: {delay} ffi_fallback_delay_ps: {delay}",
         "opt_level: 0",  # or the edits would be undone
         *(
-            f'additional_channel_delay_ps {{ key: "{port.name}" value: {_FIFO_READ_DELAY} }}'
+            f'additional_channel_delay_ps {{ key: "{port.name}" value: {_FIFO_DELAY} }}'
             for port in proc.ports
-            if port.stream and not port.output
+            if port.stream
         ),
     ]
     result = xls.Package.parse_ir(ir).schedule_and_codegen(

@@ -10,9 +10,10 @@ from .arithmetic import Arithmetic, Value
 from .control import Branches, Exit
 from .llvm_text import Instruction
 
-_NO_EFFECT = ("llvm.assume", "llvm.lifetime", "llvm.experimental.noalias", "llvm.invariant")
+# Padding can stay in memory, cleared but never read. Every load is refused, so that is harmless.
+_NO_EFFECT = ("llvm.memset", "llvm.lifetime", "llvm.invariant", "llvm.assume", "llvm.experimental")
 _DIVISIONS = ("udiv", "sdiv", "urem", "srem")
-_MEMORY = ("alloca", "getelementptr", "load", "store")
+_MEMORY = ("getelementptr", "load", "store")
 
 
 @dataclass
@@ -133,6 +134,8 @@ class _Walk:
         ops = self._ops
         if opcode in _DIVISIONS:
             raise Unsupported("division or remainder")
+        if opcode == "alloca":
+            return None
         if opcode in _MEMORY:
             raise Unsupported("a variable that stays in memory")
         if found := re.fullmatch(r"i(\d+) (\S+)(?: to i\d+)?", text):
