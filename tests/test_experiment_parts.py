@@ -11,6 +11,7 @@ from magma_hls.experiments.grading import frames_to_recover, match, reference_li
 from magma_hls.experiments.inputs import shrink
 from magma_hls.experiments.result import Table
 from magma_hls.experiments.scenes import FADE, RETURN, render
+from magma_hls.experiments.tracking import fit_frames, fit_stages
 
 
 def labels(*values):
@@ -73,6 +74,17 @@ def test_the_object_covers_15_percent_and_is_away_for_50_frames():
     times = (29, 30, 79, 80, 129, 130, 179)
     shares = [np.mean(render(base, RETURN.stage(t), rng)[..., 1] > 155) for t in times]
     assert shares == pytest.approx([0, 0.15, 0.15, 0, 0, 0.15, 0.15], abs=0.002)
+
+
+def test_sparse_grading_gives_the_frame_of_the_colour_shift_the_weight_of_one():
+    graded = list(fit_frames(FADE, 6))
+    assert len(graded) < 40
+    assert np.interp(range(180), graded, [t == 120 for t in graded]).sum() == 1
+    assert list(fit_frames(FADE, 1)) == list(range(180))
+
+
+def test_frames_that_differ_by_noise_alone_share_a_fit():
+    assert list(fit_stages(RETURN).values()) == [0] * 30 + [30] * 50 + [0] * 50 + [30] * 50
 
 
 def test_shrinking_keeps_the_shape_and_invents_no_colour():

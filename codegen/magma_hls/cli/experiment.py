@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..config import OPTIONS
+from ..config import OPTIONS, PRESETS
 from .base import CONTEXT
 
 if TYPE_CHECKING:
@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 Command = Callable[..., None]
 
-_SWEEP = {"K": (2, 4, 8), "mean_frac": (0, 1, 3), "inv_bits": (8, 12, 16), "qlog": (4, 6)}
+_SWEEP = {"K": (2, 4, 8), "mean_frac": (0, 1, 3), "inv_bits": (8, 12, 16), "qlog": (6,)}
 _QUICK_SWEEP = {"K": (4,), "mean_frac": (0, 3), "inv_bits": (16,), "qlog": (6,)}
 _STARTS, _QUICK_STARTS = 25, 3
 _SAMPLES, _QUICK_SAMPLES = 10_000, 2_000
+_SPARSE_EVERY = 6
 
 
 def _range(name: str) -> click.IntRange:
@@ -116,13 +117,20 @@ def static(K: int, **common: Any) -> None:
     show_default=f"{_STARTS}; quick: {_QUICK_STARTS}",
     help="Random starts, dealt to the pictures in turn.",
 )
+@click.option(
+    "--preset",
+    type=click.Choice([*PRESETS]),
+    show_default="both; quick: default",
+    help="The one learner to run.",
+)
 @_on_pictures
-def convergence(K: int, starts: int | None, **common: Any) -> None:
+def convergence(K: int, starts: int | None, preset: str | None, **common: Any) -> None:
     """Updates to converge at sample gaps of 1, 20, 40 and 70."""
     from ..experiments.convergence import run
 
     starts = starts or (_QUICK_STARTS if common["quick"] else _STARTS)
-    _perform(run, {"K": K, "starts": starts}, **common)
+    presets = [preset or "default"] if preset or common["quick"] else [*PRESETS]
+    _perform(run, {"K": K, "presets": presets, "starts": starts}, **common)
 
 
 @command.command(epilog="Example: magma-hls experiment dynamic photo.jpg")
@@ -139,17 +147,28 @@ def convergence(K: int, starts: int | None, **common: Any) -> None:
     show_default=f"{_SAMPLES}; quick: {_QUICK_SAMPLES}",
     help="Pixels of each frame that scikit-learn fits.",
 )
+@click.option(
+    "--every",
+    type=click.IntRange(1, 30),
+    show_default=f"1; with several pictures or quick: {_SPARSE_EVERY}",
+    help="Fit and grade one frame in this many, and interpolate between them.",
+)
 @_on_pictures
-def dynamic(K: int, reference: str | None, samples: int | None, **common: Any) -> None:
+def dynamic(
+    K: int, reference: str | None, samples: int | None, every: int | None, **common: Any
+) -> None:
     """Track an object that fades, and one that leaves and returns.
 
     Also writes dynamic.gif, an animation of the first picture's two scenes.
     """
     from ..experiments.dynamic import run
+    from ..experiments.inputs import picture_files
 
     samples = samples or (_QUICK_SAMPLES if common["quick"] else _SAMPLES)
     converged = reference == "converged" if reference else not common["quick"]
-    _perform(run, {"K": K, "samples": samples, "converged": converged}, **common)
+    several = len(picture_files(common["paths"])[: common["most"]]) > 1
+    every = every or (_SPARSE_EVERY if several or common["quick"] else 1)
+    _perform(run, {"K": K, "samples": samples, "converged": converged, "every": every}, **common)
 
 
 @command.command(epilog="Example: magma-hls experiment formats photos/ --K 4 --agreement 99.5")

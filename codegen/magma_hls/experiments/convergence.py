@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..config import ONE_FRAME, PRESETS, Config
+from ..config import ONE_FRAME, Config
 from ..core import Core
 from ..fitting import fit
 from ..media import Frame
@@ -46,10 +46,12 @@ def config_for(K: int, preset: str) -> Config:
     return Config(K, preset=preset, min_gap=1, batch=ONE_FRAME, batch_bits=bits)
 
 
-def run(pictures: Sequence[Picture], K: int, starts: int, seed: int) -> Result:
+def run(
+    pictures: Sequence[Picture], K: int, presets: Sequence[str], starts: int, seed: int
+) -> Result:
     pictures = pictures[:starts]
     rng = np.random.default_rng(seed)
-    with workers("convergence", len(pictures) + len(PRESETS) * len(PAPER) * starts) as pool:
+    with workers("convergence", len(pictures) + len(presets) * len(PAPER) * starts) as pool:
         references = pool.map(partial(_reference_labels, K, seed), pictures)
         trials = []
         for picture, reference in islice(cycle(zip(pictures, references, strict=True)), starts):
@@ -61,7 +63,7 @@ def run(pictures: Sequence[Picture], K: int, starts: int, seed: int) -> Result:
             preset: {
                 gap: pool.map(partial(settle, config_for(K, preset), gap), trials) for gap in PAPER
             }
-            for preset in PRESETS
+            for preset in presets
         }
     summary = {
         preset: {gap: _summarise(runs) for gap, runs in by_gap.items()}
@@ -129,7 +131,7 @@ def _table(summary: Mapping[str, Mapping[int, Any]], starts: int, subject: str) 
 def _plot(stops: Mapping[str, Mapping[int, Sequence[Stop]]], subject: str) -> Figure:
     figure = Figure(figsize=(10, 4.5), layout="constrained")
     figure.suptitle(f"Convergence: {subject}", parse_math=False)
-    row = figure.subplots(1, len(stops), sharey=True)
+    row = figure.subplots(1, len(stops), sharey=True, squeeze=False)[0]
     for axes, (preset, by_gap) in zip(row, stops.items(), strict=True):
         parts = axes.boxplot([_counts(runs) for runs in by_gap.values()], showmeans=True)
         places = np.arange(len(PAPER)) + 1

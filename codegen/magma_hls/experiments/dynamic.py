@@ -13,7 +13,7 @@ from .grading import frames_to_recover
 from .inputs import Picture, describe
 from .result import Result, Table
 from .scenes import FADE, FRAMES, RETURN, Scene
-from .tracking import THUMBNAIL_EVERY, Method, Reference, Track, play, steps
+from .tracking import Method, Reference, Track, fit_frames, fit_stages, play
 from .workers import workers
 
 #: A method has recovered once its log-likelihood gap stays within this many nats.
@@ -44,15 +44,20 @@ def methods_for(K: int) -> dict[str, Method]:
     }
 
 
-def run(pictures: Sequence[Picture], K: int, samples: int, converged: bool, seed: int) -> Result:
+def run(
+    pictures: Sequence[Picture], K: int, samples: int, converged: bool, every: int, seed: int
+) -> Result:
+    """`samples`, `converged` and `every` say how scikit-learn is fitted to the fading scene."""
     methods = methods_for(K)
-    # The second scene has two stages, and a fit of each is as good as a fit of every frame.
-    references = {FADE: Reference(samples, converged), RETURN: Reference(samples, True, FRAMES)}
+    references = {
+        FADE: Reference(samples, converged, fit_frames(FADE, every)),
+        RETURN: Reference(samples, True, fit_stages(RETURN)),
+    }
     tracks: dict[Scene, dict[str, list[Track]]] = {
         scene: {name: [] for name in methods} for scene in references
     }
     animation = []
-    total = sum(steps(scene, len(methods), reference) for scene, reference in references.items())
+    total = sum(reference.steps(len(methods)) for reference in references.values())
     with workers("dynamic", total * len(pictures)) as pool:
         for picture in pictures:
             for scene, reference in references.items():
@@ -61,8 +66,8 @@ def run(pictures: Sequence[Picture], K: int, samples: int, converged: bool, seed
                     tracks[scene][name].append(track)
                 if picture is pictures[0]:
                     animation += [
-                        _sheet(panels, f"{scene.name}, frame {index * THUMBNAIL_EVERY}")
-                        for index, panels in enumerate(playback.thumbnails)
+                        _sheet(panels, f"{scene.name}, frame {t}")
+                        for t, panels in playback.thumbnails.items()
                     ]
     summary = {name: _summarise(tracks[FADE][name], tracks[RETURN][name]) for name in methods}
     subject = f"{describe(pictures)}, K = {K}"
@@ -123,7 +128,7 @@ def _return_table(summary: Mapping[str, Any], subject: str) -> Table:
 
 def _plot(tracks: Mapping[Scene, Tracks], subject: str) -> Figure:
     figure = Figure(figsize=(12, 8), layout="constrained")
-    figure.suptitle(f"Against a scikit-learn fit of each frame: {subject}", parse_math=False)
+    figure.suptitle(f"Against scikit-learn: {subject}", parse_math=False)
     grid = figure.subplots(len(_FIGURES), len(tracks), sharex=True, sharey="row")
     for column, (scene, by_method) in zip(grid.T, tracks.items(), strict=True):
         for axes, key in zip(column, _FIGURES, strict=True):

@@ -13,7 +13,7 @@ from ..media import Frame, list_pictures, read_picture
 
 #: The size of the paper's picture. It bounds the time that an experiment takes.
 FULL_PIXELS = 600 * 398
-QUICK_PIXELS = 200 * 132
+QUICK_PIXELS = 300 * 199
 #: Fewer pixels give too few samples for one update a frame.
 LEAST_PIXELS = 128 * 128
 

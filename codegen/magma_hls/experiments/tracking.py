@@ -1,16 +1,15 @@
-"""Play a scene to cores, and grade every frame against scikit-learn."""
+"""Play a scene to cores, and grade their frames against scikit-learn."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..config import Config
 from ..core import Core
 from ..fitting import fit
-from ..fixed import Floats
+from ..fixed import Floats, Ints
 from ..media import Frame
 from ..mixture import Mixture
 from .grading import match, reference_likelihood
@@ -23,7 +22,7 @@ THUMBNAIL_PIXELS = 225 * 150
 #: One frame in this many is kept for the animation.
 THUMBNAIL_EVERY = 3
 #: A core's run through a scene takes about as long as this many reference fits.
-RUN_WEIGHT = 10
+RUN_WEIGHT = 5
 
 
 @dataclass(frozen=True)
@@ -34,28 +33,31 @@ class Method:
 
 @dataclass(frozen=True)
 class Reference:
-    """How scikit-learn is fitted to a frame."""
+    """How scikit-learn is fitted to a scene."""
 
     samples: int
     converged: bool
-    #: Frames from fit to fit while the scene's stage stays the same; a new stage is always fitted.
-    every: int = 1
+    #: For each graded frame, the frame whose fit it is graded against.
+    fitted: Mapping[int, int]
+
+    def steps(self, methods: int) -> int:
+        """How far `play` moves the progress bar."""
+        return len(set(self.fitted.values())) + methods * RUN_WEIGHT
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
-    """One frame, and what scikit-learn makes of some of its pixels."""
+class Answer:
+    """What scikit-learn makes of some of a frame's pixels."""
 
-    frame: Frame
-    graded: NDArray[np.int64]  # indices of those pixels
-    reference: Mixture
+    places: Ints
+    mixture: Mixture
     labels: Frame
     likelihood: float
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """A method's figures for each frame."""
+    """A method's figures for each frame; those between graded frames are interpolated."""
 
     accuracy: Floats
     mean_iou: Floats
@@ -66,7 +68,20 @@ class Track:
 class Playback:
     tracks: Mapping[str, Track]
     #: For every few frames: the input, scikit-learn's labels, and each method's.
-    thumbnails: Sequence[Mapping[str, Frame]]
+    thumbnails: Mapping[int, Mapping[str, Frame]]
+
+
+def fit_frames(scene: Scene, every: int) -> dict[int, int]:
+    """One frame in `every`, and those around a change of phase, where the figures jump."""
+    edges = [edge for span in scene.phases.values() for edge in (span.start, span.stop)]
+    near = {edge + step for edge in edges for step in (-1, 0, 1)}
+    return {t: t for t in range(FRAMES) if t % every == 0 or t in near}
+
+
+def fit_stages(scene: Scene) -> dict[int, int]:
+    """Every frame, against the first frame that differs from it by noise alone."""
+    stages = [scene.stage(t) for t in range(FRAMES)]
+    return {t: stages.index(stage) for t, stage in enumerate(stages)}
 
 
 def play(
@@ -79,68 +94,59 @@ def play(
 ) -> Playback:
     """Every method starts from the converged fit of frame 0."""
     K = next(iter(methods.values())).config.K
-    shots = _shoot(scene, base, K, reference, seed, pool)
-    start = fit([shots[0].frame], K, seed, reference.samples, converged=True)
-    runs = pool.map(partial(_follow, shots, start), methods.values(), RUN_WEIGHT)
-    thumbnails = []
-    for index, shot in enumerate(shots[::THUMBNAIL_EVERY]):
-        frame = shrink(shot.frame, THUMBNAIL_PIXELS)
-        panels = {name: labels[index] for name, (_, labels) in zip(methods, runs, strict=True)}
-        # A fit numbers its clusters anew in each frame; the last method's numbers hold still.
-        fitted = shot.reference.predict(frame)
-        fitted = match(fitted, runs[-1][1][index], K).renaming[fitted]
-        thumbnails.append({"input": frame, "scikit-learn": fitted, **panels})
-    return Playback(
-        {name: track for name, (track, _) in zip(methods, runs, strict=True)}, thumbnails
-    )
+    rngs = np.random.default_rng(seed).spawn(FRAMES)
+    frames = pool.map(lambda t: render(base, scene.stage(t), rngs[t]), range(FRAMES), weight=0)
+    answers = _answer(frames, rngs, K, reference, pool)
+    start = fit(frames[:1], K, seed, reference.samples, converged=True)
+    runs = pool.map(partial(_follow, frames, answers, start), methods.values(), RUN_WEIGHT)
+    thumbnails = {}
+    for t, steady in runs[-1][1].items():
+        frame = shrink(frames[t], THUMBNAIL_PIXELS)
+        panels = {name: labels[t] for name, (_, labels) in zip(methods, runs, strict=True)}
+        # A fit numbers its clusters anew in each frame, so it takes the last method's numbers.
+        fitted = answers[t].mixture.predict(frame)
+        fitted = match(fitted, steady, K).renaming[fitted]
+        thumbnails[t] = {"input": frame, "scikit-learn": fitted, **panels}
+    tracks = {name: track for name, (track, _) in zip(methods, runs, strict=True)}
+    return Playback(tracks, thumbnails)
 
 
-def steps(scene: Scene, methods: int, reference: Reference) -> int:
-    """How far `play` moves the progress bar."""
-    return len(set(_fitted_frames(scene, reference))) + methods * RUN_WEIGHT
-
-
-def _fitted_frames(scene: Scene, reference: Reference) -> list[int]:
-    """For each frame, the frame whose fit grades it."""
-    fitted = [0]
-    for t in range(1, FRAMES):
-        last = fitted[-1]
-        fresh = scene.stage(t) != scene.stage(last) or t - last >= reference.every
-        fitted.append(t if fresh else last)
-    return fitted
-
-
-def _shoot(
-    scene: Scene, base: Frame, K: int, reference: Reference, seed: int, pool: Workers
-) -> list[Shot]:
+def _answer(
+    frames: Sequence[Frame],
+    rngs: Sequence[np.random.Generator],
+    K: int,
+    reference: Reference,
+    pool: Workers,
+) -> dict[int, Answer]:
     def fit_frame(t: int) -> Mixture:
         draw = int(rngs[t].integers(2**32))
         return fit([frames[t]], K, draw, reference.samples, converged=reference.converged)
 
-    def shoot(t: int) -> Shot:
-        graded = rngs[t].integers(frames[t].size // 3, size=GRADED_PIXELS)
-        pixels, mixture = frames[t].reshape(-1, 3)[graded], fits[fitted[t]]
+    def answer(t: int) -> Answer:
+        places = rngs[t].integers(frames[t].size // 3, size=GRADED_PIXELS)
+        pixels, mixture = frames[t].reshape(-1, 3)[places], fits[reference.fitted[t]]
         likelihood = reference_likelihood(mixture, pixels)
-        return Shot(frames[t], graded, mixture, mixture.predict(pixels), likelihood)
+        return Answer(places, mixture, mixture.predict(pixels), likelihood)
 
-    rngs = np.random.default_rng(seed).spawn(FRAMES)
-    frames = pool.map(lambda t: render(base, scene.stage(t), rngs[t]), range(FRAMES), weight=0)
-    fitted = _fitted_frames(scene, reference)
-    needed = sorted(set(fitted))
+    needed = sorted(set(reference.fitted.values()))
     fits = dict(zip(needed, pool.map(fit_frame, needed), strict=True))
-    return pool.map(shoot, range(FRAMES), weight=0)
+    return dict(zip(reference.fitted, pool.map(answer, reference.fitted, weight=0), strict=True))
 
 
-def _follow(shots: Sequence[Shot], start: Mixture, method: Method) -> tuple[Track, list[Frame]]:
+def _follow(
+    frames: Sequence[Frame], answers: Mapping[int, Answer], start: Mixture, method: Method
+) -> tuple[Track, dict[int, Frame]]:
     core = Core(method.config)
     core.train = method.train
     core.load(start)
-    figures, thumbnails = [], []
-    for t, shot in enumerate(shots):
-        labels = core.process(shot.frame)
-        matched = match(labels.ravel()[shot.graded], shot.labels, start.K)
-        likelihood = core.mixture.log_likelihood(shot.frame.reshape(-1, 3)[shot.graded])
-        figures.append((matched.accuracy, matched.mean_iou, likelihood - shot.likelihood))
-        if t % THUMBNAIL_EVERY == 0:
-            thumbnails.append(shrink(labels, THUMBNAIL_PIXELS))
-    return Track(*np.transpose(figures)), thumbnails
+    figures, thumbnails = [], {}
+    for t, frame in enumerate(frames):
+        labels = core.process(frame)
+        if answer := answers.get(t):
+            matched = match(labels.ravel()[answer.places], answer.labels, start.K)
+            likelihood = core.mixture.log_likelihood(frame.reshape(-1, 3)[answer.places])
+            figures.append((matched.accuracy, matched.mean_iou, likelihood - answer.likelihood))
+            if t % THUMBNAIL_EVERY == 0:
+                thumbnails[t] = shrink(labels, THUMBNAIL_PIXELS)
+    filled = (np.interp(np.arange(FRAMES), [*answers], one) for one in np.transpose(figures))
+    return Track(*filled), thumbnails
