@@ -174,12 +174,15 @@ class Design:
 
     @property
     def multipliers(self) -> dict[str, int]:
-        """Products of two variables in the C++, by where they are."""
+        """Products of two variables in the C++, by where they are.
+
+        Horner's first step is not one: it multiplies by a constant.
+        """
         config = self.config
         counts = {
             "scorers": 4 * config.K * config.ppc,
-            "E-step": self.lanes * (config.exp_degree + 4),
-            "M-step": config.ln_degree,
+            "E-step": self.lanes * (config.exp_degree + 3),
+            "M-step": config.ln_degree - 1,
         }
         if config.recover:
             counts["rival"] = 4 * self.lanes

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .. import topology
-from ..config_file import FILE_NAME, load_config
+from ..config_file import load_folder_config
 from ..design import Design
 from ..errors import MagmaError
 from ..files import write_atomic
@@ -90,7 +90,8 @@ def _read_design(folder: Path) -> Design:
     if not folder.is_dir():
         cause = "is not a folder" if folder.exists() else "does not exist"
         raise MagmaError(f"{folder} {cause}; give a folder that magma-gen wrote")
-    for needed in (FILE_NAME, *(f"src/{process}.h" for process in topology.PROCESSES)):
+    config = load_folder_config(folder)
+    for needed in (f"src/{process}.h" for process in topology.PROCESSES):
         if not (folder / needed).is_file():
             raise MagmaError(f"{folder} is not a folder from magma-gen: it has no {needed}")
-    return Design(load_config(folder / FILE_NAME))
+    return Design(config)

@@ -154,7 +154,8 @@ def _enable_state(node: _Node, nodes: _Nodes, mentions: Counter[str]) -> list[st
     state, value = node.attribute("param"), node.attribute("value")
     if node.op != "next_value" or value is None or node.attribute("predicate"):
         return None
-    lines, conditions = [], []
+    lines: list[str] = []
+    conditions: list[str] = []
     # A choice that something else uses has its LUTs anyway, and the state shares them.
     while nodes[value].op == "sel" and mentions[value] == 2:
         choice = re.fullmatch(r"(\w+), cases=\[(\w+), (\w+)\]", ", ".join(nodes[value].arguments))

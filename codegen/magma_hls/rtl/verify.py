@@ -66,7 +66,6 @@ def verify(model: Path, folder: Path) -> Verification:
 def compare(chip: Simulation, core: Core, steps: Sequence[Step], stall_percent: int = 0) -> Run:
     """Every label and side-band bit must agree, and after each step every register."""
     registers = {register.name: register for register in register_map(core.design)}
-    all_bytes = (1 << core.config.ppc) - 1
     beats = clocks = latency = mismatches = 0
     first = None
 
@@ -75,7 +74,7 @@ def compare(chip: Simulation, core: Core, steps: Sequence[Step], stall_percent: 
         wrong = np.flatnonzero(np.not_equal(found, expected))
         mismatches += len(wrong)
         if len(wrong) and first is None:
-            verilog, cpp = (np.ravel(x)[wrong[0]] for x in np.broadcast_arrays(found, expected))
+            verilog, cpp = (np.ravel(x)[wrong[0]] for x in (found, expected))
             which = f" {wrong[0]}" if np.ndim(found) else ""
             first = f"{what}{which} is {verilog} in the Verilog and {int(cpp)} in the C++"
 
@@ -84,7 +83,8 @@ def compare(chip: Simulation, core: Core, steps: Sequence[Step], stall_percent: 
             found = chip.stream(step, stall_percent)
             labels, sof, eol = core.stream(step.pixels, step.sof, step.eol)
             check(f"in step {number}, label", found.labels, labels)
-            side_band = {"TUSER": sof, "TLAST": eol, "TKEEP": all_bytes, "TSTRB": all_bytes}
+            keep = np.full(len(step), (1 << step.ppc) - 1)
+            side_band = {"TUSER": sof, "TLAST": eol, "TKEEP": keep, "TSTRB": keep}
             for column, (name, expected) in zip(found.side_band.T, side_band.items(), strict=True):
                 check(f"in step {number}, {name} of beat", column, expected)
             beats, clocks = beats + len(step), clocks + found.clocks
