@@ -44,6 +44,18 @@ def test_clusters_that_did_not_move_keep_their_labels(core):
     assert min(np.abs(core.mixture.means[k] - CENTRES[0]).max() for k in (0, 2)) < 4
 
 
+@pytest.mark.parametrize("newcomer", [(30, 30, 90), (190, 190, 230)])
+def test_a_cluster_that_is_split_keeps_its_label_whichever_half_stays(core, newcomer):
+    centres = np.array([(220, 30, 30), (30, 220, 30), (110, 110, 170), newcomer])
+    core.load(
+        Mixture([2, 2, 4, 2], [(214, 36, 36), *centres[1:3], (226, 24, 24)], [99, 99, 900, 99])
+    )
+    play(core, blobs(centres, 10, weights=[0.4, 0.2, 0.32, 0.08]), 20)
+    assert missed(core.mixture, centres) < 4
+    assert core.status.adoptions > 0
+    assert np.abs(core.mixture.means[2] - centres[2]).max() < 4
+
+
 def test_switched_off_it_learns_as_a_core_without_it_does(core):
     plain = Core(Config())
     core.recover = False

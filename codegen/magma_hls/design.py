@@ -149,7 +149,7 @@ class Design:
             "spread": self.formats.spread.bits + 3,
             "derive": self.inverse_numerator.bit_length() + 3,
         }
-        return steps | ({"pair": 5, "plan": 2} if self.moves else {})
+        return steps | ({"pair": 5, "plan": 8 if self.config.recover else 2} if self.moves else {})
 
     @property
     def maximize_beats(self) -> int:

@@ -64,14 +64,14 @@ def _cluster(
         max(spread, floor if config.guard_floor else 0),
         count,
         scatter,
-        shift=_l1(mean, tuple(old)),
+        shift=l1(mean, tuple(old)),
         dead=False,
         floored=config.guard_floor and spread < floor,
         splittable=spread > max(floor, 3 * SPLIT_VARIANCE << SPREAD_FRAC),
     )
 
 
-def _l1(a: tuple[int, ...], b: tuple[int, ...]) -> int:
+def l1(a: tuple[int, ...], b: tuple[int, ...]) -> int:
     return sum(abs(x - y) for x, y in zip(a, b, strict=True))
 
 
@@ -88,7 +88,7 @@ class Survey:
     def of(cls, design: Design, clusters: list[Estimate]) -> "Survey":
         labels = range(len(clusters))
         distance, high, low = min(
-            (_l1(clusters[low].mean, clusters[high].mean), high, low)
+            (l1(clusters[low].mean, clusters[high].mean), high, low)
             for low, high in combinations(labels, 2)
         )
         return cls(

@@ -28,6 +28,7 @@ class Rival:
         self._parameters: Parameters | None = None
         self._age = 0
         self._attempt = 0
+        self._moved = (0, 0)
         self._last_merit = self._last_lead = Fraction(0)
         #: Whether the live mixture is an adopted one, in a scene that has not changed since.
         self.trusted = False
@@ -53,13 +54,21 @@ class Rival:
             gain, self._last_lead = lead - self._last_lead, lead
             if lead > Fraction(samples, 1 << design.margin_shift) + LEAST_LEAD:
                 self._attempt, self.trusted = 0, True
-                return estimate(rival)
+                return self._relabelled(estimate(rival), live_estimates)
             if self._age < MAX_RIVAL_AGE and (self._age == 1 or lead + CATCH_UP * gain > 0):
                 self._parameters = mstep.derive(design, estimate(rival), None)
                 self._age += 1
                 return None
         self._propose(live_estimates)
         return None
+
+    def _relabelled(self, clusters: list[Estimate], live: list[Estimate]) -> list[Estimate]:
+        """The donor's label goes to the half that is nearer to the live mixture's donor."""
+        victim, donor = self._moved
+        away = [mstep.l1(cluster.mean, live[donor].mean) for cluster in clusters]
+        if away[victim] < away[donor]:
+            clusters[victim], clusters[donor] = clusters[donor], clusters[victim]
+        return clusters
 
     def _propose(self, clusters: list[Estimate]) -> None:
         design = self._design
@@ -69,6 +78,7 @@ class Rival:
         small, large = sorted(survey.pair, key=lambda k: (clusters[k].count, -k))
         victim = (small, survey.lightest, large, survey.lightest)[self._attempt % 4]
         donor = survey.widest if survey.widest != victim else (victim + 1) % len(clusters)
+        self._moved = victim, donor
         moved = mstep.split(design, clusters, victim, donor, self._attempt // 2)
         self._parameters = mstep.derive(design, clusters, moved)
         self._age, self._attempt = 1, (self._attempt + 1) % 8
