@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from magma_hls.rtl import intrinsics
-from magma_hls.rtl.arithmetic import Arithmetic, Value, signed_digits, width_of
-from magma_hls.rtl.graph import Graph
+from magma_hls.rtl.frontend import intrinsics
+from magma_hls.rtl.frontend.arithmetic import Arithmetic, Value, signed_digits, width_of
+from magma_hls.rtl.frontend.graph import Graph
 from rtl_support import needs
 
 pytestmark = needs()

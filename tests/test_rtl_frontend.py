@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from magma_hls.errors import MagmaError, ToolError
-from magma_hls.rtl.kernel import Argument, Kernel
+from magma_hls.rtl.frontend.kernel import Argument, Kernel
 from rtl_support import needs
 
 pytestmark = needs("iverilog")
@@ -26,7 +26,7 @@ const ap_fixed<12, 4> GAIN = -1.375;
     const word_t word = in.read();
     ap_fixed<16, 8> x;
     x.range() = word.range(15, 0);
-    const ap_fixed<10, 7, AP_RND, AP_SAT> y = x * GAIN;
+    const ap_fixed<10, 7, AP_RND, AP_SAT> y = x * GAIN + ap_fixed<8, 2>(0.25);
     out.write(y.range());
 }}
 
@@ -111,7 +111,7 @@ def wrap(x, bits):
 
 
 def translate(folder, source, states):
-    from magma_hls.rtl.frontend import compile_kernels
+    from magma_hls.rtl.frontend.compiler import compile_kernels
     from magma_hls.rtl.schedule import schedule
 
     (folder / "kernel.h").write_text(f"#pragma once\n{source}")
@@ -137,8 +137,8 @@ def outputs(modules, tmp_path):
     return simulate
 
 
-def test_fixed_point_rounds_and_saturates_and_a_double_constant_is_folded(outputs):
-    eighths = [(wrap(word, 16) * -11 + 128) // 256 for word in WORDS]
+def test_fixed_point_rounds_and_saturates_and_double_constants_are_folded(outputs):
+    eighths = [(wrap(word, 16) * -11 + 128) // 256 + 2 for word in WORDS]
     assert outputs("rounding") == [min(max(x, -512), 511) % 1024 for x in eighths]
 
 

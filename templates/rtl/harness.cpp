@@ -24,7 +24,7 @@
 namespace {
 
 constexpr int PATIENCE = 100000;  // clocks without progress that count as a hang
-constexpr int DRAIN = 512;        // idle clocks in which the learner catches up with the stream
+constexpr int DRAIN = 512;  // idle clocks in which the learner catches up with the stream
 
 struct Beat {
     uint32_t user = 0, last = 0;

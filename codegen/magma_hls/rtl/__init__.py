@@ -1,6 +1,5 @@
 """The open RTL flow: a generated folder's C++ to Verilog, and what that Verilog does and costs.
 
-    C++ --clang--> LLVM IR --flatten--> one loop-free step --translate--> XLS proc --> Verilog
-
-Only `tools` can be imported without the `[rtl]` extra.
+`flow.run_flow` is the entry. `frontend` makes XLS procs, `schedule` has XLS write their Verilog and
+`hardware` wires them up; `verify`, `synthesis` and `routing` measure the result.
 """

@@ -8,11 +8,11 @@ from ..design import Design
 from ..errors import MagmaError
 from ..registers import STRIDE, Register, register_map
 from ..render import render_template
-from .frontend import compile_kernels
-from .kernel import Argument, Kernel
-from .layout import identifier
+from .frontend.compiler import compile_kernels
+from .frontend.kernel import Argument, Kernel
+from .frontend.layout import identifier
+from .frontend.proc import Port
 from .ports import INPUT, OUTPUT, address_bits, lite_signals, video_signals
-from .proc import Port
 from .schedule import Module, schedule
 
 # Feedback taps of a maximal LFSR, by its length in bits.

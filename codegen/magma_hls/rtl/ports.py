@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..design import Design
 from ..registers import STRIDE, register_map
-from .proc import Port
+from .frontend.proc import Port
 
 INPUT = "pixels"
 OUTPUT = "labels"

@@ -13,6 +13,8 @@ from ..registers import encode_setting, load_values
 
 _LINE_BEATS = 100
 _MAX_LINES = 400
+# Unnormalised responsibilities are tiny: with fewer samples, guard 2 finds every cluster dead.
+_UNNORMALISED_BATCH = 512
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,11 @@ def pan(photograph: str, count: int, beats: int, ppc: int) -> list[NDArray[np.ui
 
 def fast_learning(design: Design) -> tuple[dict[str, int], int]:
     """Settings that give an update in few beats, and the length of a frame that holds one."""
-    gap, batch = design.config.min_gap, min(design.min_batch, design.frame_batch_code - 1)
+    config = design.config
+    enough = design.min_batch if config.normalise else _UNNORMALISED_BATCH
+    gap, batch = config.min_gap, min(enough, design.frame_batch_code - 1)
     values = {"sample_gap": gap, "batch": batch, "threshold": 0.5}
-    values |= {"variance_floor": 70, "exp_clamp": 5}
+    values |= {"variance_floor": 70, "exp_clamp": max(1, config.exp_clamp - 1)}
     words = {name: encode_setting(design, name, value) for name, value in values.items()}
     return words, gap * (batch + 2) + design.mstep_latency + 8
 

@@ -26,13 +26,13 @@ _COSTS = {
 }
 
 # The map_dsp step of synth_xilinx, without the pre-adder: Yosys 0.71 silently builds wrong logic
-# when it packs one. It leaves a pre-adder alone that is already marked as used. A product of up to
-# 16 bits goes into LUTs, where synth_xilinx would spend a DSP on one of 9.
+# when it packs one. It leaves a pre-adder alone that is already marked as used.
 _MAP_DSP = (
     "memory_dff",
+    "chtype -set $__soft_mul t:$mul r:A_WIDTH<=8 %i r:B_WIDTH<=8 %i",  # too small to spend a DSP on
     "techmap -map +/mul2dsp.v -map +/xilinx/xc7_dsp_map.v -D DSP_NAME=$__MUL25X18"
     " -D DSP_A_MAXWIDTH=25 -D DSP_B_MAXWIDTH=18 -D DSP_A_MAXWIDTH_PARTIAL=18 -D DSP_SIGNEDONLY=1"
-    " -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=17",
+    " -D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_Y_MINWIDTH=9",
     "select a:mul2dsp; setattr -unset mul2dsp; opt_expr -fine; wreduce; select -clear",
     'setparam -set USE_DPORT "TRUE" t:DSP48E1',
     "xilinx_dsp -family xc7",

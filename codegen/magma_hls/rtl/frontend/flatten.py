@@ -14,12 +14,14 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from ..errors import ToolError
+from ...errors import ToolError
 
 _DEFINITION = re.compile(r'^define [^@]*@"?([\w.$]+)"?\((.*?)^}', re.MULTILINE | re.DOTALL)
 _CALLEE = re.compile(r'@"?([\w.$]+)"?\(')
 _FOLD = ("sroa", "sccp", "aggressive_dce", "simplify_cfg")
 _TIDY = (*_FOLD, "loop_rotate", "loop_deletion", "loop_unroll", *_FOLD)
+# Code that only computes constants has no shape worth keeping.
+_TIDY_START_UP = (*_TIDY, "instruction_combine", *_TIDY)
 _MAX_ROUNDS = 8
 
 _EDITS = (
@@ -45,11 +47,12 @@ def flatten(llvm_ir: str, steps: Collection[str]) -> str:
 
     # Callees are tidied before they are inlined, or the headers' dead branches multiply.
     for level in levels:
-        tidy = _passes(llvm.create_new_function_pass_manager(), _TIDY)
         for name in level:
             function = module.get_function(name)
-            tidy.run(function, _pass_builder())
-            if name not in steps and not name.startswith(("_GLOBAL__", "__cxx_global")):
+            start_up = name.startswith(("_GLOBAL__", "__cxx_global"))
+            passes = _TIDY_START_UP if start_up else _TIDY
+            _passes(llvm.create_new_function_pass_manager(), passes).run(function, _pass_builder())
+            if name not in steps and not start_up:
                 function.add_function_attribute("alwaysinline")
                 function.linkage = "internal"
         _run(module, ("always_inliner",))

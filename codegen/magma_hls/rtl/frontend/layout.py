@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from ..errors import MagmaError
+from ...errors import MagmaError
 
 _NODE = re.compile(r"^(!\d+) = (?:distinct )?!(\w*)[({](.*)[)}]$", re.MULTILINE)
 _ATTRIBUTE = re.compile(r'(\w+): ("[^"]*"|[^,]+)')

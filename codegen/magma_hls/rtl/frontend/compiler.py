@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import MagmaError
-from ..native.headers import ap_include_dir
-from ..render import render_template
-from ..resources import BINDINGS, TEMPLATES
-from . import tools
+from ...errors import MagmaError
+from ...native.headers import ap_include_dir
+from ...render import render_template
+from ...resources import BINDINGS, TEMPLATES
+from .. import tools
 from .flatten import flatten
 from .kernel import Kernel
 from .layout import DebugInfo, Field
