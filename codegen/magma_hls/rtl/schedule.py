@@ -12,7 +12,7 @@ from .frontend.proc import Proc
 
 # XLS has no FPGA delay model. Its ASAP7 model ranks adders and multiplexers much as an FPGA does,
 # and these figures are in that model's picoseconds: a 16-bit add takes 284.
-STAGE_DELAY = 950
+STAGE_DELAY = 900
 _FIFO_DELAY = 200
 _LONGEST_DELAY = 10 * STAGE_DELAY
 
