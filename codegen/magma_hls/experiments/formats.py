@@ -152,9 +152,11 @@ def _plot(by_K: Mapping[int, Sequence[Candidate]], wanted: float, subject: str) 
         if one := cheapest(group, wanted):
             axes.plot(one.multiplier_bits, 100 - one.agreement, "ko", ms=12, mfc="none")
     axes.axhline(100 - wanted, color="0.5", ls="--", label=f"{wanted:g}% (cheapest circled)")
-    axes.set_yscale("symlog", linthresh=0.01)
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.2)
+    axes.yaxis.set_major_formatter("{x:g}")
     axes.set_title(f"Number formats: {subject}", parse_math=False)
-    axes.set(xlabel="size of the scorers' multipliers (bits x bits)", ylim=(0, None))
+    axes.set(xlabel="size of the scorers' multipliers (bits x bits)")
+    axes.set_ylim(0, 2 * max(axes.get_ylim()[1], 0.01))
     axes.set_ylabel("labels that differ from scikit-learn's (%)")
     figure.legend(loc="outside right center")
     return figure
