@@ -137,17 +137,17 @@ def test_a_black_picture_is_graded_like_any_other(tmp_path):
     [
         (["statik"], "statik"),
         (["static", "missing.png"], "missing.png"),
-        (["dynamic", "tiny.png"], "tiny.png: 8x8 is too small"),
+        (["dynamic", "strip.png"], "strip.png: 9000x8 is too small"),
         (["convergence", "empty"], "empty"),
         (["formats", "--inv-bits", "4"], "--inv-bits"),
         (["formats", "--agreement", "nan"], "--agreement"),
-        (["dynamic", "-o", "tiny.png/out"], "cannot write to tiny.png/out"),
+        (["dynamic", "-o", "strip.png/out"], "cannot write to strip.png/out"),
         (["static", "static.png", "-o", "."], "would overwrite the input"),
     ],
 )
 def test_bad_input_gets_one_line_and_writes_nothing(tmp_path, monkeypatch, arguments, cause):
     monkeypatch.chdir(tmp_path)
-    Image.new("RGB", (8, 8)).save("tiny.png")
+    Image.new("RGB", (9000, 8)).save("strip.png")
     Image.fromarray(stripes()[0]).save("static.png")
     (tmp_path / "empty").mkdir()
     before = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")}

@@ -14,8 +14,8 @@ from ..media import Frame, list_pictures, read_picture
 #: The size of the paper's picture. It bounds the time that an experiment takes.
 FULL_PIXELS = 600 * 398
 QUICK_PIXELS = 300 * 199
-#: Fewer pixels give too few samples for one update a frame.
-LEAST_PIXELS = 128 * 128
+#: A smaller square gives too few samples for one update a frame.
+LEAST_SIDE = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +39,10 @@ def load_pictures(files: Sequence[Path], most_pixels: int) -> list[Picture]:
     for file in files:
         frame = read_picture(file)
         height, width = frame.shape[:2]
-        if width * height < LEAST_PIXELS:
+        if min(width, height) < LEAST_SIDE:
             raise MagmaError(
                 f"{file}: {width}x{height} is too small for an experiment, "
-                f"which needs {LEAST_PIXELS:,} pixels (128x128)"
+                f"which needs {LEAST_SIDE} pixels each way"
             )
         pictures.append(Picture(file.name, shrink(frame, most_pixels)))
     return pictures
