@@ -1,9 +1,5 @@
 """Accuracy and speed of the default core: `python benchmarks/core.py [FOLDER_OF_PICTURES]`."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -16,6 +12,7 @@ from sklearn.mixture import GaussianMixture
 from threadpoolctl import threadpool_limits
 
 from magma_hls import Config, Core, Mixture
+from magma_hls.experiments.grading import reference_likelihood
 from magma_hls.media import list_pictures, read_picture
 
 Picture = NDArray[np.uint8]
@@ -28,21 +25,25 @@ def fitted(pixels: NDArray[np.float64]) -> GaussianMixture:
 
 
 def accuracy(pictures: Sequence[Picture]) -> None:
-    agreements, gaps = [], []
+    agreements, gaps, unfloored = [], [], []
     for picture in pictures:
         pixels = picture.reshape(-1, 3).astype(np.float64)
         reference = fitted(pixels)
         frozen = Core(Config())
-        frozen.load(Mixture.from_sklearn(reference))
+        mixture = Mixture.from_sklearn(reference)
+        frozen.load(mixture)
         frozen.train = False
         agreements.append(np.mean(frozen.process(picture).ravel() == reference.predict(pixels)))
         cold = Core(Config())
         for _ in range(COLD_START_FRAMES):
             cold.process(picture)
-        gaps.append(cold.mixture.log_likelihood(pixels) - reference.score(pixels))
+        likelihood = cold.mixture.log_likelihood(pixels)
+        gaps.append(likelihood - reference_likelihood(mixture, picture))
+        unfloored.append(likelihood - reference.score(pixels))
     print(f"{len(pictures)} pictures, each fitted by scikit-learn on all its pixels")
     print(f"  labels equal     mean {np.mean(agreements):.3%}, worst {min(agreements):.3%}")
     print(f"  cold start, nat  mean {np.mean(gaps):+.4f}, worst {min(gaps):+.4f}")
+    print(f"  with no floor    mean {np.mean(unfloored):+.4f}, worst {min(unfloored):+.4f}")
 
 
 def approximations() -> None:
@@ -72,21 +73,6 @@ def speed(picture: Picture) -> None:
     print(f"GaussianMixture.predict   {theirs:.1f} Mpixel/s: the core is {ours / theirs:.1f}x that")
 
 
-def start_up() -> None:
-    """Each is a new process, from its start to its end."""
-    with tempfile.TemporaryDirectory() as scratch:
-        environment = os.environ | {"MAGMA_CACHE_DIR": f"{scratch}/cache"}
-
-        def python(code: str) -> float:
-            command = [sys.executable, "-c", f"from magma_hls import Config, {code}"]
-            return seconds(lambda: subprocess.run(command, env=environment, check=True))
-
-        generation = python(f"generate; generate(Config(), {scratch!r})")
-        print(f"generation                {generation:.2f} s")
-        print(f"first compile             {python('Core; Core(Config())'):.2f} s")
-        print(f"cached start              {python('Core; Core(Config())'):.2f} s")
-
-
 @click.command(help=__doc__)
 @click.argument("folder", required=False, type=click.Path(True, False, path_type=Path))
 def main(folder: Path | None) -> None:
@@ -95,7 +81,6 @@ def main(folder: Path | None) -> None:
         accuracy([read_picture(path) for path in list_pictures(folder)] if folder else samples)
         approximations()
         speed(samples[0])
-    start_up()
 
 
 if __name__ == "__main__":

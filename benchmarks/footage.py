@@ -61,13 +61,15 @@ def write_clip(path: Path, frames: int) -> None:
         container.mux(stream.encode())
 
 
-def start_up() -> None:
+def start_up(scratch: Path) -> None:
     helps = [["magma-gen"], ["magma-hls"], *(["magma-hls", name] for name in COMMANDS)]
     slowest = max(
         min(measure(SCRIPTS / script, *words, "--help").seconds for _ in range(3))
         for script, *words in helps
     )
     print(f"slowest --help  {slowest:.2f} s")
+    generation = measure(SCRIPTS / "magma-gen", "-o", scratch / "design")
+    print(f"magma-gen       {generation.seconds:.2f} s")
     start = (sys.executable, "-c", "from magma_hls import Config, Core; Core(Config())")
     first = measure(*start)
     print(f"first compile   {first.seconds:.1f} s ({first.cpu_seconds:.1f} s of CPU time)")
@@ -90,7 +92,7 @@ def streaming(scratch: Path, lengths: list[int]) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["MAGMA_CACHE_DIR"] = str(Path(scratch, "cache"))
-        start_up()
+        start_up(Path(scratch))
         streaming(Path(scratch), [int(word) for word in sys.argv[1:]] or [100, 1000])
 
 
