@@ -6,11 +6,16 @@ from pathlib import Path
 import numpy as np
 from sklearn.datasets import load_sample_image
 
+from magma_hls import Config
 from magma_hls.registers import register_map
 
 ROOT = Path(__file__).resolve().parents[1]
 #: Reference data that is no part of the project. Tests that read it skip where it is absent.
 SHARED = ROOT.parent / "shared"
+
+NO_GUARDS = Config(guard_floor=False, guard_death="off", guard_commit=False)
+#: Four colours that no cluster can confuse.
+CORNERS = [(30, 30, 30), (220, 40, 40), (40, 220, 40), (220, 220, 220)]
 
 
 @cache

@@ -6,10 +6,7 @@ import pytest
 from magma_hls import Config, Core, Mixture
 from magma_hls.design import Design
 from magma_hls.model import Model
-from support import blobs, flat, photo, play
-
-NO_GUARDS = Config(guard_floor=False, guard_death="off", guard_commit=False)
-CORNERS = [(30, 30, 30), (220, 40, 40), (40, 220, 40), (220, 220, 220)]
+from support import CORNERS, NO_GUARDS, blobs, flat, photo, play
 
 
 @pytest.fixture(params=[True, False], ids=["on", "off"])

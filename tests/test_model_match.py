@@ -5,9 +5,8 @@ import pytest
 
 from magma_hls import Config, Core, Mixture
 from magma_hls.model import Model
-from support import blobs, flat, photo, registers
+from support import NO_GUARDS, blobs, flat, photo, registers
 
-NO_GUARDS = Config(guard_floor=False, guard_death="off", guard_commit=False)
 CONFIGS = {
     "default": Config(),
     "paper": Config(preset="paper"),

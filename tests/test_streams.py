@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from magma_hls import Config, Core, Mixture
-from support import blobs, flat, photo, play
+from support import CORNERS, blobs, flat, photo, play
 
-CORNERS = [(30, 30, 30), (220, 40, 40), (40, 220, 40), (220, 220, 220)]
 KNOWN = Mixture([1] * 4, CORNERS, [64] * 4)
 
 
